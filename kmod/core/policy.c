@@ -1,0 +1,33 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The table of policies. */
+#include <linux/errno.h>
+#include <linux/string.h>
+
+#include "core/policy.h"
+
+#define POLICY_ROW(name) &mlc_policy_##name,
+
+const struct mlc_policy *const mlc_policies[] = { MLC_FOR_EACH_POLICY(POLICY_ROW) NULL };
+const struct mlc_policy *const mlc_default_policy = &mlc_policy_lru;
+
+const struct mlc_policy *mlc_policy_find(const char *name)
+{
+	for (u32 i = 0; mlc_policies[i]; i++)
+		if (!strcasecmp(name, mlc_policies[i]->name))
+			return mlc_policies[i];
+	return NULL;
+}
+
+int mlc_policy_find_param(const struct mlc_policy *policy, const char *name)
+{
+	for (u32 i = 0; i < policy->nr_params; i++)
+		if (!strcasecmp(name, policy->params[i].name))
+			return (int)i;
+	return -ENOENT;
+}
+
+void mlc_policy_defaults(const struct mlc_policy *policy, s32 values[MLC_MAX_PARAMS])
+{
+	for (u32 i = 0; i < MLC_MAX_PARAMS; i++)
+		values[i] = i < policy->nr_params ? policy->params[i].initial : 0;
+}

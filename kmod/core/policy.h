@@ -1,0 +1,90 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * What a replacement policy provides.
+ *
+ * An access to a resident block is one hit(). Any other access is one miss(),
+ * then any number of victim() and remove() calls to make room, then insert()
+ * unless the policy declined or nothing could be evicted. No other access
+ * comes in between, so a policy may carry notes from miss() to insert().
+ *
+ * Outside that sequence there may be a remove() of any slot, a dirty(), a
+ * victim() with no access, and an insert() flagged MLC_ADOPTED.
+ *
+ * All but init() run under the caller's spinlock: they do a bounded amount of
+ * work, and neither allocate nor use floating point.
+ */
+#ifndef MLC_CORE_POLICY_H
+#define MLC_CORE_POLICY_H
+
+#include "core/access.h"
+#include "core/param.h"
+
+struct mlc_cache;
+struct mlc_model_ops;
+
+/* From victim(): do not cache the block that missed. */
+#define MLC_DECLINE U32_MAX
+
+/* How many busy or recently used slots one victim() may step over. */
+#define MLC_SCAN_LIMIT 1024U
+
+struct mlc_policy {
+	const char *name;
+	const char *summary;
+	const struct mlc_param *params;
+	u32 nr_params;
+	const struct mlc_model_ops *model; /* NULL unless it can be trained */
+
+	/* Bytes of zeroed state, which the operations find at cache->state. */
+	size_t state_size;
+
+	/* Allocates from cache->arena. Returns 0 or -ENOMEM. */
+	int (*init)(struct mlc_cache *cache);
+
+	void (*hit)(struct mlc_cache *cache, u32 slot, const struct mlc_access *access);
+
+	/* Optional. */
+	void (*miss)(struct mlc_cache *cache, const struct mlc_access *access);
+
+	/*
+	 * Names a resident slot that is not busy, and leaves it in place.
+	 * Returns MLC_NONE if it found none within its bound, having moved on
+	 * so that repeated calls do find one. @access is the miss that needs
+	 * the room, which may be declined, or NULL, which may not.
+	 */
+	u32 (*victim)(struct mlc_cache *cache, const struct mlc_access *access);
+
+	/* The slot is clean. If it is to be dirty, dirty() follows. */
+	void (*insert)(struct mlc_cache *cache, u32 slot, const struct mlc_access *access);
+
+	/*
+	 * The slot still has its block and dirty state. @evicted tells a victim
+	 * from a block whose data is gone, which is not worth remembering.
+	 */
+	void (*remove)(struct mlc_cache *cache, u32 slot, bool evicted);
+
+	/* Optional. mlc_slot_dirty() has just changed. */
+	void (*dirty)(struct mlc_cache *cache, u32 slot);
+
+	/* Optional. The caller has finished a phase of its work. */
+	void (*checkpoint)(struct mlc_cache *cache);
+};
+
+/* Every policy, then NULL. */
+extern const struct mlc_policy *const mlc_policies[];
+extern const struct mlc_policy *const mlc_default_policy;
+
+/* Both ignore letter case. They return NULL and -ENOENT for an unknown name. */
+const struct mlc_policy *mlc_policy_find(const char *name);
+int mlc_policy_find_param(const struct mlc_policy *policy, const char *name);
+
+/* Sets @values to the policy's initial ones. */
+void mlc_policy_defaults(const struct mlc_policy *policy, s32 values[MLC_MAX_PARAMS]);
+
+/* In the order in which they are listed to users. */
+#define MLC_FOR_EACH_POLICY(X) X(lru)
+
+#define MLC_DECLARE_POLICY(name) extern const struct mlc_policy mlc_policy_##name;
+MLC_FOR_EACH_POLICY(MLC_DECLARE_POLICY)
+
+#endif

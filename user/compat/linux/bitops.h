@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Bit searches and counts, with the kernel's conventions. */
+#ifndef MLC_COMPAT_BITOPS_H
+#define MLC_COMPAT_BITOPS_H
+
+#include <linux/types.h>
+
+static inline int fls(u32 x)
+{
+	return x ? 32 - __builtin_clz(x) : 0;
+}
+
+static inline int fls64(u64 x)
+{
+	return x ? 64 - __builtin_clzll(x) : 0;
+}
+
+static inline unsigned long __ffs64(u64 x)
+{
+	return (unsigned long)__builtin_ctzll(x);
+}
+
+static inline unsigned int hweight32(u32 x)
+{
+	return (unsigned int)__builtin_popcount(x);
+}
+
+#endif
