@@ -1,0 +1,123 @@
+// SPDX-License-Identifier: GPL-2.0
+/* mlcache: finds the command, and holds what all command lines have in common. */
+#include <ctype.h>
+#include <errno.h>
+#include <limits.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "cli/commands.h"
+
+#define VERSION "0.1.0"
+
+struct command {
+	const char *name; /* NULL for a heading */
+	int (*run)(int argc, char **argv);
+	const char *summary;
+};
+
+static const struct command commands[] = {
+	{ .summary = "Manage caches" },
+
+	{ .summary = "Work with traces" },
+
+	{ .summary = "Learn what to keep" },
+};
+
+#define END_OF_COMMANDS (commands + sizeof(commands) / sizeof(commands[0]))
+
+static const struct command *running;
+
+int usage_error(const char *format, ...)
+{
+	char text[512];
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(text, sizeof(text), format, args);
+	va_end(args);
+	report_error("%s", text);
+	fprintf(stderr, "Try 'mlcache %s%s--help'.\n", running ? running->name : "",
+		running ? " " : "");
+	return EXIT_USAGE;
+}
+
+int next_option(int argc, char **argv, const struct option *options)
+{
+	char letters[128] = ":";
+	size_t used = 1;
+	int found;
+
+	for (const struct option *o = options; o->name && used + 2 < sizeof(letters); o++) {
+		if (o->val < 0 || o->val > UCHAR_MAX || !isalpha(o->val))
+			continue;
+		letters[used++] = (char)o->val;
+		if (o->has_arg == required_argument)
+			letters[used++] = ':';
+	}
+	found = getopt_long(argc, argv, letters, options, NULL);
+	if (found == ':')
+		usage_error("option '%s' needs a value", argv[optind - 1]);
+	else if (found == '?' && optopt && strncmp(argv[optind - 1], "--", 2) != 0)
+		usage_error("unknown option '-%c'", optopt);
+	else if (found == '?')
+		usage_error("unknown option '%s'", argv[optind - 1]);
+	return found == ':' ? '?' : found;
+}
+
+static void print_overview(FILE *out)
+{
+	fputs("Usage: mlcache COMMAND [ARGUMENT]...\n"
+	      "A block cache in RAM that learns what to keep.\n",
+	      out);
+	for (const struct command *command = commands; command < END_OF_COMMANDS; command++) {
+		if (command->name)
+			fprintf(out, "  %-8s %s\n", command->name, command->summary);
+		else
+			fprintf(out, "\n%s:\n", command->summary);
+	}
+	fputs("\n'mlcache help COMMAND' describes a command; 'mlcache --version' prints the version.\n",
+	      out);
+}
+
+static int run_command(int argc, char **argv)
+{
+	for (const struct command *command = commands; command < END_OF_COMMANDS; command++) {
+		if (command->name && !strcmp(command->name, argv[0])) {
+			running = command;
+			return command->run(argc, argv);
+		}
+	}
+	return usage_error("unknown %s '%s'", argv[0][0] == '-' ? "option" : "command", argv[0]);
+}
+
+static int dispatch(int argc, char **argv)
+{
+	if (argc < 2) {
+		print_overview(stderr);
+		return EXIT_USAGE;
+	}
+	if (!strcmp(argv[1], "--version")) {
+		puts("mlcache " VERSION);
+		return EXIT_OK;
+	}
+	if (strcmp(argv[1], "help") != 0 && strcmp(argv[1], "--help") != 0 &&
+	    strcmp(argv[1], "-h") != 0)
+		return run_command(argc - 1, argv + 1);
+	if (argc > 2)
+		return run_command(2, (char *[]){ argv[2], "--help", NULL });
+	print_overview(stdout);
+	return EXIT_OK;
+}
+
+int main(int argc, char **argv)
+{
+	int status = dispatch(argc, argv);
+
+	errno = 0;
+	if (!fflush(stdout) && !ferror(stdout))
+		return status;
+	report_error("cannot write to standard output: %s", strerror(errno ? errno : EIO));
+	return status ? status : EXIT_FAILED;
+}
