@@ -5,11 +5,13 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "util/progress.h"
 #include "util/report.h"
 
 __attribute__((format(printf, 1, 0))) static void report(const char *format, va_list args)
 {
 	flockfile(stderr);
+	progress_clear();
 	fprintf(stderr, "%s: ", program_invocation_short_name);
 	vfprintf(stderr, format, args);
 	fputc('\n', stderr);
