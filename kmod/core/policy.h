@@ -82,7 +82,22 @@ int mlc_policy_find_param(const struct mlc_policy *policy, const char *name);
 void mlc_policy_defaults(const struct mlc_policy *policy, s32 values[MLC_MAX_PARAMS]);
 
 /* In the order in which they are listed to users. */
-#define MLC_FOR_EACH_POLICY(X) X(lru)
+/* clang-format off */
+#define MLC_FOR_EACH_POLICY(X) \
+	X(fifo) \
+	X(lru) \
+	X(clock) \
+	X(lfu) \
+	X(lat) \
+	X(spclock) \
+	X(mlclock) \
+	X(efu) \
+	X(hcst) \
+	X(decay) \
+	X(arc) \
+	X(lirs) \
+	X(s3fifo)
+/* clang-format on */
 
 #define MLC_DECLARE_POLICY(name) extern const struct mlc_policy mlc_policy_##name;
 MLC_FOR_EACH_POLICY(MLC_DECLARE_POLICY)

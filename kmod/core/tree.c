@@ -17,23 +17,28 @@ static u32 *link_toward(const struct mlc_tree *tree, u32 from, u64 block)
 	return block < tree->entries[from].block ? &node->left : &node->right;
 }
 
-void mlc_tree_add(struct mlc_tree *tree, u32 id)
+u32 mlc_tree_add(struct mlc_tree *tree, u32 id)
 {
 	u64 block = tree->entries[id].block;
 	u32 *lower = &tree->nodes[id].left;
 	u32 *higher = &tree->nodes[id].right;
 	u32 priority = mlc_hash(id);
 	u32 *link = &tree->root;
+	u32 below = MLC_NONE;
 	u32 rest;
 
-	while (*link && mlc_hash(*link) > priority)
+	while (*link && mlc_hash(*link) > priority) {
+		if (tree->entries[*link].block < block)
+			below = *link;
 		link = link_toward(tree, *link, block);
+	}
 	rest = *link;
 	*link = id;
 
 	/* The subtree that it displaced is split between its two sides. */
 	while (rest) {
 		if (tree->entries[rest].block < block) {
+			below = rest;
 			*lower = rest;
 			lower = &tree->nodes[rest].right;
 			rest = *lower;
@@ -46,6 +51,7 @@ void mlc_tree_add(struct mlc_tree *tree, u32 id)
 	*lower = MLC_NONE;
 	*higher = MLC_NONE;
 	tree->count++;
+	return below;
 }
 
 void mlc_tree_del(struct mlc_tree *tree, u32 id)

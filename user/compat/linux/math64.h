@@ -26,4 +26,15 @@ static inline u64 div64_u64(u64 dividend, u64 divisor)
 	return dividend / divisor;
 }
 
+/* By halves, as 32-bit machines have no wider type. @shift is from 1 to 63. */
+static inline u64 mul_u64_u64_shr(u64 a, u64 b, unsigned int shift)
+{
+	u64 low = (u64)(u32)a * (u32)b;
+	u64 first = (a >> 32) * (u32)b + (low >> 32);
+	u64 second = (b >> 32) * (u32)a + (u32)first;
+	u64 high = (a >> 32) * (b >> 32) + (first >> 32) + (second >> 32);
+
+	return high << (64 - shift) | (a * b) >> shift;
+}
+
 #endif

@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/errno.h>
+
+#include "core/ledger.h"
+
+int mlc_ledger_init(struct mlc_ledger *ledger, struct mlc_cache *cache)
+{
+	struct mlc_arena *arena = &cache->arena;
+
+	*ledger = (struct mlc_ledger){ .exact = cache->key_range != 0 };
+	if (ledger->exact)
+		ledger->notes = mlc_arena_alloc(arena, cache->key_range, sizeof(u64));
+	else if (!mlc_history_init(&ledger->history, arena, MLC_LEDGER_MULTIPLE * cache->capacity))
+		ledger->notes = mlc_alloc_per_ghost(&ledger->history, arena, sizeof(u64));
+	return ledger->notes ? 0 : -ENOMEM;
+}
+
+u64 *mlc_ledger_note(struct mlc_ledger *ledger, u64 block)
+{
+	u32 id;
+
+	if (ledger->exact)
+		return &ledger->notes[block];
+	id = mlc_history_find(&ledger->history, block);
+	if (id) {
+		mlc_history_touch(&ledger->history, id);
+	} else {
+		id = mlc_history_add(&ledger->history, block);
+		ledger->notes[id] = 0;
+	}
+	return &ledger->notes[id];
+}
+
+void mlc_ledger_forget(struct mlc_ledger *ledger, u64 block)
+{
+	u32 id;
+
+	if (ledger->exact) {
+		ledger->notes[block] = 0;
+		return;
+	}
+	id = mlc_history_find(&ledger->history, block);
+	if (id)
+		mlc_history_del(&ledger->history, id);
+}

@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * A 64-bit note for each absent block, 0 for one that is not known.
+ *
+ * With a key range it is an array, and exact. Otherwise it keeps the notes
+ * written last, MLC_LEDGER_MULTIPLE times the capacity at 36 bytes each.
+ * The caller locks.
+ */
+#ifndef MLC_CORE_LEDGER_H
+#define MLC_CORE_LEDGER_H
+
+#include "core/cache.h"
+#include "core/history.h"
+
+#define MLC_LEDGER_MULTIPLE 4U
+
+struct mlc_ledger {
+	struct mlc_history history; /* unused if exact */
+	u64 *notes; /* by block if exact, else by id in the history */
+	bool exact;
+};
+
+/* Returns 0 or -ENOMEM. */
+int mlc_ledger_init(struct mlc_ledger *ledger, struct mlc_cache *cache);
+
+/* The note of @block, to read and write until the next call. */
+u64 *mlc_ledger_note(struct mlc_ledger *ledger, u64 block);
+
+/* For a block that has become resident. */
+void mlc_ledger_forget(struct mlc_ledger *ledger, u64 block);
+
+#endif
