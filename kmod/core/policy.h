@@ -94,6 +94,7 @@ void mlc_policy_defaults(const struct mlc_policy *policy, s32 values[MLC_MAX_PAR
 	X(efu) \
 	X(hcst) \
 	X(decay) \
+	X(svm_lru) \
 	X(arc) \
 	X(lirs) \
 	X(s3fifo)
