@@ -6,6 +6,13 @@
 
 B := build
 
+CCACHE := $(shell command -v ccache)
+# Let checkouts in different places share objects.
+export CCACHE_NOHASHDIR := 1
+ifeq ($(origin CC),default)
+CC := $(CCACHE) gcc
+endif
+
 include mk/user.mk
 include $(filter-out mk/user.mk,$(sort $(wildcard mk/*.mk)))
 

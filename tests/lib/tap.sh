@@ -16,7 +16,7 @@
 # output is shown only if it fails. The sanitized programs are on PATH; set BIN for others.
 
 ROOT=${ROOT:-$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)}
-SHARED=${SHARED:-$(dirname "$ROOT")/shared}
+SHARED=${MLCACHE_SHARED:-$(dirname "$ROOT")/shared}
 BIN=${BIN:-$ROOT/build/san/bin}
 # shellcheck disable=SC2034 # for the tests
 {

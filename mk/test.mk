@@ -1,0 +1,58 @@
+# SPDX-License-Identifier: GPL-2.0
+# The tests and checks. Each target installs packages first and then calls make again, because what
+# is installed decides how things are built.
+
+SUBMAKE = $(MAKE) --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
+
+# Commands that print TAP. The long ones come first, so that the short ones fill the gaps.
+GUEST_JOBS = $(STOCK_KERNELS:%='tools/selftest %') $(wildcard tests/vm/*.sh)
+HOST_JOBS = $(wildcard tests/cli/*.sh) $(UNIT_TESTS) $(FUZZERS:%='tools/fuzz % $(FUZZ_SECONDS)')
+DEBUG_JOBS = 'tools/selftest --part 1/2 debug' 'tools/selftest --part 2/2 debug'
+
+HOST_NEEDS = programs san-programs unit-tests fuzzers
+GUEST_NEEDS = programs selftests $(STOCK_KERNELS:%=$(B)/kmod/%/dm-mlcache.ko)
+
+.PHONY: test test-host test-debug selftest selftests lint demo bench soak
+
+test: ## run the tests, on the host and in guests on Linux 6.1 and 6.12
+	@tools/deps build guest test
+	@+$(SUBMAKE) -s $(HOST_NEEDS) $(GUEST_NEEDS)
+	@tools/run-tests $(GUEST_JOBS) $(HOST_JOBS)
+
+test-host: ## run only the tests that need no guest
+	@tools/deps build test
+	@+$(SUBMAKE) -s $(HOST_NEEDS)
+	@tools/run-tests $(HOST_JOBS)
+
+test-debug: ## run the kselftests on a kernel with KASAN, lockdep and kmemleak (built once)
+	@tools/deps build guest test
+	@+$(SUBMAKE) -s programs selftests $(B)/kmod/debug/dm-mlcache.ko
+	@tools/run-tests $(DEBUG_JOBS)
+
+selftest: ## run some kselftests and show their output: T='NAME[:FUNCTION]...' KERNEL=6.12
+	@tools/deps build guest test
+	@+$(SUBMAKE) -s programs selftests $(B)/kmod/$(KERNEL)/dm-mlcache.ko
+	@tools/selftest $(KERNEL) $(T)
+
+# Laid out as the kernel's "make kselftest-install" would.
+selftests: $(B)/common.a
+	@+tools/lib/install-selftests $(B) CC='$(CC)'
+
+lint: ## check the style of everything, and run the static checkers
+	@tools/lint
+
+demo: ## boot a guest and watch SQLite run on a cached slow disk
+	@tools/demo
+
+# One at a time, or they would disturb each other's timing.
+one_by_one = status=0; for target in $(1); do \
+	$(MAKE) --no-print-directory $$target || { echo "$$target failed" >&2; status=1; }; \
+	done; exit $$status
+
+bench: ## run every benchmark (long; wants a quiet machine)
+	@tools/deps build guest test
+	@+$(call one_by_one,$(BENCHES))
+
+soak: ## run the long tests: crashes, the model checker and the fuzzers
+	@tools/deps build guest test
+	@+$(call one_by_one,$(SOAKS))

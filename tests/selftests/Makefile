@@ -1,0 +1,17 @@
+# SPDX-License-Identifier: GPL-2.0
+# The module's kselftests. "make selftests" at the top builds them, and sets KSELFTEST to the
+# kernel's tools/testing/selftests.
+
+TOP := ../..
+
+TEST_PROGS := $(wildcard *.sh)
+TEST_GEN_PROGS := $(basename $(wildcard *.c))
+TEST_GEN_PROGS_EXTENDED := $(basename $(wildcard helpers/*.c))
+TEST_FILES := lib
+
+CFLAGS += -std=gnu11 -O2 -g -Wall -pthread -I. -isystem $(KSELFTEST)
+CFLAGS += -I$(TOP)/kmod -I$(TOP)/user -I$(TOP)/user/compat
+LDLIBS += $(LIBRARY) -fopenmp -Wl,--as-needed -ldevmapper -larchive -lm
+LOCAL_HDRS += $(wildcard *.h */*.h $(TOP)/kmod/uapi/*.h) $(LIBRARY)
+
+include $(KSELFTEST)/lib.mk

@@ -1,0 +1,115 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash disable=SC2154,SC2054
+# The machine that tools/vm boots, from the settings in its variables.
+
+# Some hypervisors offer a /dev/kvm that cannot boot a stock kernel, so insist on the hardware's.
+accelerator() {
+	if [[ -r /dev/kvm && -w /dev/kvm ]] && grep -qwE 'vmx|svm' /proc/cpuinfo &&
+		[[ -d /sys/module/kvm_intel || -d /sys/module/kvm_amd ]]; then
+		echo kvm
+	else
+		echo tcg
+	fi
+}
+
+# Enough to mount the host's root: busybox, and the drivers in the order to load them.
+make_initramfs() {
+	local file count=10
+
+	mkdir -p root/{bin,modules,host}
+	cp /bin/busybox root/bin/
+	cp "$ROOT/tools/guest/initramfs" root/init
+	for file in $(modprobe -C /dev/null -d "$kernel_dir" -S "$(<"$kernel_dir/release")" -a -D \
+		virtio_pci virtio_blk virtio_console 9pnet_virtio 9p overlay dm-mod |
+		awk '$1 == "insmod" && !seen[$2]++ { print $2 }'); do
+		cp "$file" "root/modules/$((count++)).ko"
+	done
+	(cd root && find . | cpio --quiet -o -H newc -R 0:0) >out/initramfs
+}
+
+add_processors() {
+	if [[ $icount ]]; then
+		qemu+=(-accel tcg -icount shift=0,sleep=off -smp "${cpus:-1}")
+		return
+	fi
+	case ${MLCACHE_ACCEL:-$(accelerator)} in
+	kvm) qemu+=(-accel kvm -cpu host) ;;
+	tcg) qemu+=(-accel tcg,thread=multi) ;;
+	*) die "MLCACHE_ACCEL must be kvm or tcg" 2 ;;
+	esac
+	qemu+=(-smp "${cpus:-2}")
+}
+
+add_kernel() {
+	local key initramfs line='console=ttyS0 loglevel=5 printk.devkmsg=on oops=panic panic=-1'
+
+	line+=' sysctl.kernel.hung_task_panic=1 mitigations=off cryptomgr.notests'
+	# An emulated processor can be off the host's at any moment, which fails the clocks' checks.
+	line+=' no_timer_check tsc=reliable'
+	key=$(cat "$ROOT/tools/guest/initramfs" "$kernel_dir/release" "${BASH_SOURCE[0]}" | sha256sum)
+	initramfs=$(cached "initramfs-${kernel_dir##*/}-${key:0:12}" make_initramfs)/initramfs
+	qemu+=(-kernel "$kernel_dir/vmlinux" -initrd "$initramfs" -append "$line$append")
+}
+
+add_disks() {
+	local i file sector sizes
+
+	for i in "${!disks[@]}"; do
+		sector=${disks[i]%%:*}
+		file=${disks[i]#*:}
+		if [[ ! -f $file ]]; then
+			[[ $file =~ ^[1-9][0-9]*[KMGTkmgt]?$ ]] ||
+				die "--disk: $file is neither a size nor a regular file" 2
+			truncate -s "$file" "$run/disk$i"
+			file=$run/disk$i
+		fi
+		file=$(realpath "$file")
+		sizes=logical_block_size=$sector,physical_block_size=$sector
+		qemu+=(-drive "if=none,id=disk$i,format=raw,cache=unsafe,discard=unmap,file=${file//,/,,}"
+			-device "virtio-blk-pci,drive=disk$i,$sizes")
+	done
+}
+
+# add_directory TAG PATH [OPTIONS]
+add_directory() {
+	qemu+=(-virtfs "local,mount_tag=$1,path=${2//,/,,},security_model=none,multidevs=remap${3:-}")
+}
+
+# add_port NUMBER BACKEND: /dev/vport*pNUMBER in the guest
+add_port() {
+	qemu+=(-chardev "$2,id=port$1" -device "virtserialport,nr=$1,chardev=port$1")
+}
+
+# Start QEMU in the background, as $qemu_pid. It does not outlive this script.
+start_qemu() {
+	local i qemu=(setpriv --pdeathsig KILL qemu-system-x86_64 -nodefaults -no-user-config
+		-display none -nic none -no-reboot -m "$mem" -device virtio-serial-pci
+		-chardev "file,id=console,path=${console//,/,,}" -serial chardev:console)
+
+	add_processors
+	add_kernel
+	add_disks
+	add_directory host / ,readonly=on
+	add_directory run "$run"
+	for i in "${!shares[@]}"; do
+		add_directory "share$i" "${shares[i]}"
+	done
+	[[ ! $pidfile ]] || qemu+=(-pidfile "$pidfile")
+	mkfifo "$run"/{stdout,stderr,sysrq}
+	add_port 4 "pipe,path=$run/sysrq"
+
+	if [[ $terminal ]]; then
+		"${qemu[@]}" -chardev stdio,id=tty,signal=off -device virtconsole,chardev=tty <&0 &
+	else
+		add_port 1 stdio
+		add_port 2 file,path=/dev/fd/4
+		add_port 3 file,path=/dev/fd/5
+		cat "$run/stdout" &
+		cat "$run/stderr" >&2 &
+		# QEMU would put a terminal into raw mode.
+		[[ ! -t 0 ]] || exec </dev/null
+		"${qemu[@]}" <&0 >/dev/null 4>"$run/stdout" 5>"$run/stderr" &
+	fi
+	# shellcheck disable=SC2034 # for tools/vm
+	qemu_pid=$!
+}
