@@ -7,6 +7,7 @@
 #define MLC_CLI_COMMANDS_H
 
 #include <getopt.h>
+#include <linux/types.h>
 
 #include "util/report.h"
 
@@ -20,7 +21,32 @@ int usage_error(const char *format, ...) __attribute__((format(printf, 1, 2)));
  */
 int next_option(int argc, char **argv, const struct option *options);
 
+/* The options of a command that has no others. */
+extern const struct option only_help[];
+
+/* For an @option that ends the command: prints @help for 'h', and returns the exit status. */
+int help_or_usage(int option, const char *help);
+
+/* These return 0, or EXIT_USAGE after a usage error that names @what. */
+int expect_arguments(int argc, char **argv, int least, int most, const char *what);
+int parse_seconds(const char *what, const char *text, double *seconds);
+int parse_positive(const char *what, const char *text, u64 most, u64 *count);
+
+static inline int exit_status(bool failed)
+{
+	return failed ? EXIT_FAILED : EXIT_OK;
+}
+
 /* Caches */
+int cmd_create(int argc, char **argv);
+int cmd_remove(int argc, char **argv);
+int cmd_list(int argc, char **argv);
+int cmd_stat(int argc, char **argv);
+int cmd_set(int argc, char **argv);
+int cmd_flush(int argc, char **argv);
+int cmd_record(int argc, char **argv);
+int cmd_replay(int argc, char **argv);
+int cmd_model(int argc, char **argv);
 
 /* Simulation */
 

@@ -19,10 +19,17 @@ struct command {
 
 static const struct command commands[] = {
 	{ .summary = "Manage caches" },
+	{ "create", cmd_create, "put a cache in front of a block device" },
+	{ "remove", cmd_remove, "write a cache back and remove it" },
+	{ "list", cmd_list, "show every cache" },
+	{ "stat", cmd_stat, "show how a cache is doing" },
+	{ "set", cmd_set, "change the size, mode, policy or tunables of a running cache" },
+	{ "flush", cmd_flush, "write dirty data to the origin" },
 
 	{ .summary = "Work with traces" },
 
 	{ .summary = "Learn what to keep" },
+	{ "model", cmd_model, "load, save or describe a model" },
 };
 
 #define END_OF_COMMANDS (commands + sizeof(commands) / sizeof(commands[0]))

@@ -1,0 +1,27 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Creates, flushes and removes caches through libdevmapper, with or without
+ * udev. Each returns 0, or reports and returns -1.
+ */
+#ifndef MLC_DEVICE_MAPPER_H
+#define MLC_DEVICE_MAPPER_H
+
+#include "device/settings.h"
+
+/* Names that udev, systemd and the shell all leave alone. */
+int mapper_check_name(const char *name);
+
+/* @settings are checked and include a size. /dev/mapper/@name exists on return. */
+int mapper_create(const char *name, const char *origin, const struct settings *settings,
+		  bool read_only);
+
+/* Writes every dirty page to the origin, and flushes that. */
+int mapper_flush(const struct device *device);
+
+/* Whether something has the cache open, after a short wait for it to let go. Or -1. */
+int mapper_in_use(const struct device *device);
+
+/* Refuses a cache that is in use, and without @force one whose dirty data cannot be written. */
+int mapper_remove(const struct device *device, bool force);
+
+#endif
