@@ -162,7 +162,7 @@ stat_is() {
 }
 
 # read_pages FIRST COUNT, write_pages FIRST COUNT: direct I/O on $DEV, a page at a time. What is
-# written is random, and is not flushed until the device's last close, or a request to.
+# written is random, and is not flushed.
 read_pages() {
 	dd if="$DEV" of=/dev/null bs=4k skip="$1" count="$2" iflag=direct status=none
 }
