@@ -25,7 +25,7 @@
 #define TRACE_VOLUME_SHIFT 48 /* a volume has at most 2 ^ 48 sectors */
 
 struct trace_request {
-	u64 time_ns; /* since the first request; 0 if the format has no times */
+	u64 time_ns; /* since the earliest request; 0 if the format has no times */
 	u64 sector; /* in its volume */
 	u32 sectors; /* 0 for a flush, and only then */
 	u16 volume; /* from 0, in order of appearance */
@@ -36,7 +36,7 @@ struct trace_request {
 struct trace_info {
 	const char *name;
 	const char *format;
-	const char *units; /* how the numbers were understood, for the user */
+	char units[160]; /* how the numbers were understood, for the user */
 	u32 block_size;
 	u32 shift; /* a block is 1 << shift sectors */
 	u64 requests;
@@ -83,12 +83,18 @@ struct trace *trace_read(struct input *input, const struct trace_options *option
 struct trace *trace_create(const char *name, u32 block_size);
 const char *trace_append(struct trace *trace, const struct trace_request *request);
 void trace_finish(struct trace *trace);
+
+/* Puts a finished trace in the order of its times, in memory. Returns as appending does. */
+const char *trace_sort(struct trace *trace);
 void trace_free(struct trace *trace);
 
 const struct trace_info *trace_info(const struct trace *trace);
 
 /* How many blocks are read or written. The first call takes a pass, and must be alone. */
 u64 trace_distinct_blocks(struct trace *trace);
+
+/* For a reader, to fill in the format, the units and the events dropped. */
+struct trace_info *trace_describe(struct trace *trace);
 
 /* Tells the user, on standard error, which format and units were chosen. */
 void trace_report_format(const struct trace *trace);

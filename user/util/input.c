@@ -324,20 +324,27 @@ u64 input_line_number(const struct input *input)
 	return input->line;
 }
 
-int input_error(const struct input *input, const char *format, ...)
+int input_verror_at(const struct input *input, u64 line, const char *format, va_list args)
 {
 	char message[512];
-	va_list args;
 
-	va_start(args, format);
 	vsnprintf(message, sizeof(message), format, args);
-	va_end(args);
 
 	/* Messages quote the file, which must not get to drive the terminal. */
 	for (char *at = message; *at; at++)
 		if ((u8)*at < ' ' || *at == 0x7f)
 			*at = '?';
-	if (input->line)
-		return report_error("%s:%llu: %s", input->name, input->line, message);
+	if (line)
+		return report_error("%s:%llu: %s", input->name, line, message);
 	return report_error("%s: %s", input->name, message);
+}
+
+int input_error(const struct input *input, const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	input_verror_at(input, input->line, format, args);
+	va_end(args);
+	return -1;
 }

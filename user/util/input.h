@@ -9,6 +9,7 @@
 #define MLC_UTIL_INPUT_H
 
 #include <linux/types.h>
+#include <stdarg.h>
 #include <sys/types.h>
 
 struct input;
@@ -59,5 +60,9 @@ u64 input_line_number(const struct input *input);
 /* Reports "NAME:LINE: message", or "NAME: message" before any line. Returns -1. */
 int input_error(const struct input *input, const char *format, ...)
 	__attribute__((format(printf, 2, 3)));
+
+/* The same about another line, or about none if @line is 0. */
+int input_verror_at(const struct input *input, u64 line, const char *format, va_list args)
+	__attribute__((format(printf, 3, 0)));
 
 #endif

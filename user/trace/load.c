@@ -1,0 +1,181 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Finds out which format a file has, and reads it. */
+#include <linux/kernel.h>
+#include <string.h>
+
+#include "trace/layout.h"
+#include "trace/table.h"
+#include "util/progress.h"
+#include "util/report.h"
+#include "util/units.h"
+
+#define SAMPLE_BYTES 4096
+
+/* Those with the surest signs come first. Text that is none of these is a table. */
+static const struct format *const formats[] = {
+	&format_recording,  &format_blktrace, &format_vscsi,	&format_oracle,
+	&format_oracle_lba, &format_u32,      &format_blkparse, &format_fio,
+};
+
+static const char *format_name(size_t index)
+{
+	return index < ARRAY_SIZE(formats) ? formats[index]->name :
+					     table_format_name(index - ARRAY_SIZE(formats));
+}
+
+static bool is_text_byte(u8 byte)
+{
+	return (byte >= ' ' && byte != 0x7f && byte != 0xff) || (byte >= '\t' && byte <= '\r');
+}
+
+/* A few bad bytes make damaged text, whose error can name a line. */
+static bool is_text(const u8 *data, size_t bytes)
+{
+	size_t good = 0;
+
+	if (input_is_utf16(data, bytes)) {
+		for (size_t i = 0; i + 1 < bytes; i += 2)
+			good += (!data[i] || !data[i + 1]) && is_text_byte(data[i] | data[i + 1]);
+		return bytes < 4 || (good + 1) * 8 > bytes * 3;
+	}
+	for (size_t i = 0; i < bytes; i++)
+		good += is_text_byte(data[i]);
+	return good * 16 >= bytes * 15;
+}
+
+static bool is_archive(const u8 *data, size_t bytes)
+{
+	return (bytes > 262 && !memcmp(data + 257, "ustar", 5)) ||
+	       (bytes > 4 && !memcmp(data, "PK\3\4", 4));
+}
+
+/* Leaves the format NULL for text. */
+static int detect_binary(struct reader *reader)
+{
+	const u8 *data;
+	ssize_t got = input_peek(reader->input, SAMPLE_BYTES, &data);
+
+	if (got < 0)
+		return -1;
+	if (is_archive(data, (size_t)got))
+		return reader_error(reader, "this is a tar or zip archive: unpack the trace first");
+	if (is_text(data, (size_t)got) && !format_recording.matches_bytes(data, (size_t)got))
+		return 0;
+	for (size_t i = 0; i < ARRAY_SIZE(formats); i++) {
+		if (formats[i]->matches_bytes && formats[i]->matches_bytes(data, (size_t)got)) {
+			reader->format = formats[i];
+			return 0;
+		}
+	}
+	return reader_error(reader, "this is neither text nor a known binary format: give --format");
+}
+
+static int read_any(struct reader *reader)
+{
+	const char *name = reader->options->format;
+	struct trace_info *info;
+
+	for (size_t i = 0; name && i < ARRAY_SIZE(formats); i++)
+		if (!strcasecmp(name, formats[i]->name))
+			reader->format = formats[i];
+	if (!name && detect_binary(reader))
+		return -1;
+	if (!(reader->format && reader->format->binary) && reader_take_sample(reader))
+		return -1;
+	for (size_t i = 0; !name && !reader->format && i < ARRAY_SIZE(formats); i++)
+		if (formats[i]->matches_lines && formats[i]->matches_lines(reader))
+			reader->format = formats[i];
+	if (!reader->format)
+		return table_read(reader, name);
+
+	if (reader->options->columns)
+		return reader_error(reader, "--columns does not apply to the format %s",
+				    reader->format->name);
+	if (reader->format->read(reader))
+		return -1;
+	info = trace_describe(reader->trace);
+	info->format = reader->format->name;
+	if (!*info->units)
+		snprintf(info->units, sizeof(info->units), "%s", reader->format->units);
+	return 0;
+}
+
+struct trace *trace_read(struct input *input, const struct trace_options *options)
+{
+	static const struct trace_options defaults;
+	struct reader reader = { .input = input, .options = options ? options : &defaults };
+	struct trace *trace = NULL;
+
+	reader_restart(&reader);
+	if (!read_any(&reader)) {
+		if (trace_info(reader.trace)->accesses) {
+			trace = reader.trace;
+			reader.trace = NULL;
+			trace_finish(trace);
+		} else {
+			report_error("%s: the trace has no reads or writes", input_name(input));
+		}
+	}
+	reader_free(&reader);
+	progress_clear();
+	return trace;
+}
+
+struct trace *trace_load(const char *path, const struct trace_options *options)
+{
+	struct input *input = input_open(path);
+	struct trace *trace = input ? trace_read(input, options) : NULL;
+
+	input_close(input);
+	return trace;
+}
+
+static int parse_format(struct trace_options *options, const char *value)
+{
+	char names[256] = "";
+
+	for (size_t i = 0; format_name(i); i++) {
+		if (!strcasecmp(value, format_name(i))) {
+			options->format = format_name(i);
+			return 0;
+		}
+		snprintf(names + strlen(names), sizeof(names) - strlen(names), " %s",
+			 format_name(i));
+	}
+	return report_error("--format: '%s' is none of:%s", value, names);
+}
+
+int trace_parse_option(struct trace_options *options, int option, const char *value)
+{
+	char why[LAYOUT_WHY];
+	u64 bytes;
+
+	switch (option) {
+	case TRACE_OPTION_FORMAT:
+		return parse_format(options, value);
+	case TRACE_OPTION_COLUMNS:
+		options->columns = value;
+		return layout_check(value, why) ? 0 : report_error("--columns: %s", why);
+	case TRACE_OPTION_BLOCK_SIZE:
+		if (!parse_bytes(value, &bytes, NULL) || bytes < TRACE_SECTOR ||
+		    bytes > TRACE_MAX_BLOCK_SIZE || bytes & (bytes - 1))
+			return report_error("--block-size: '%s' is not a power of two from 512 to 1M",
+					    value);
+		options->block_size = (u32)bytes;
+		return 0;
+	default:
+		return -1;
+	}
+}
+
+void trace_print_options_help(FILE *out)
+{
+	fputs("      --block-size BYTES  of one block of the cache (4096)\n"
+	      "      --columns LIST      what a table's columns mean, by name or number, as in\n"
+	      "                          offset=lba:sectors,size=3:bytes,op=type,volume=disk\n"
+	      "      --format NAME       of the trace, if it is not to be detected:",
+	      out);
+	for (size_t i = 0; format_name(i); i++)
+		fprintf(out, "%s%s", i % 5 ? " " : "\n                          ", format_name(i));
+	fputc('\n', out);
+}
