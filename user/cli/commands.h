@@ -49,6 +49,7 @@ int cmd_replay(int argc, char **argv);
 int cmd_model(int argc, char **argv);
 
 /* Simulation */
+int cmd_sim(int argc, char **argv);
 
 /* Learning */
 

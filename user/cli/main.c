@@ -27,6 +27,7 @@ static const struct command commands[] = {
 	{ "flush", cmd_flush, "write dirty data to the origin" },
 
 	{ .summary = "Work with traces" },
+	{ "sim", cmd_sim, "compare policies and cache sizes on a trace" },
 
 	{ .summary = "Learn what to keep" },
 	{ "model", cmd_model, "load, save or describe a model" },

@@ -33,6 +33,7 @@ struct sim_result {
 	u64 misses;
 	u64 read_hits;
 	u64 read_misses; /* each is read from the origin */
+	u64 sequential_reads; /* from the origin, of the block after the one read before */
 	u64 write_hits;
 	u64 write_misses;
 	u64 evictions;
@@ -50,6 +51,10 @@ int sim_run(const struct trace *trace, const struct sim_config *config, struct s
 /* Runs them in parallel, showing progress on a terminal. */
 int sim_run_all(const struct trace *trace, const struct sim_config *configs,
 		struct sim_result *results, size_t count);
+
+/* What the origin would see with no cache at all. Only the warm-up of @config counts. */
+void sim_run_uncached(const struct trace *trace, const struct sim_config *config,
+		      struct sim_result *result);
 
 static inline double sim_miss_ratio(const struct sim_result *result)
 {

@@ -57,7 +57,8 @@ static int parse_vscsi(struct reader *reader, const u8 *record, void *context)
 	const struct trace_request request = {
 		.time_ns = mlc_get_le64(record + VSCSI_TIME) * NS_PER_US,
 		.sector = mlc_get_le64(record + VSCSI_SECTOR),
-		.sectors = (u32)DIV_ROUND_UP((u64)mlc_get_le32(record + layout->length), TRACE_SECTOR),
+		.sectors =
+			(u32)DIV_ROUND_UP((u64)mlc_get_le32(record + layout->length), TRACE_SECTOR),
 		.op = scsi_operation(record[layout->command]),
 	};
 

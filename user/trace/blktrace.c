@@ -221,7 +221,8 @@ static bool is_blkparse(const struct reader *reader)
 		u64 time_ns;
 
 		fields_split(&fields, copy, ' ');
-		found = is_event(&fields, &time_ns) || !strncasecmp(reader->sample[i].text, "Input file ", 11);
+		found = is_event(&fields, &time_ns) ||
+			!strncasecmp(reader->sample[i].text, "Input file ", 11);
 		free(copy);
 	}
 	return found;

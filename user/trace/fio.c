@@ -72,7 +72,8 @@ static int read_fio(struct reader *reader)
 	int got;
 
 	if (!is_fio(reader))
-		return reader_error(reader, "the line 'fio version 2 iolog' or '... 3 ...' is missing");
+		return reader_error(reader,
+				    "the line 'fio version 2 iolog' or '... 3 ...' is missing");
 	reader->replayed = find_header(reader);
 	while ((got = reader_line(reader, &line)) > 0) {
 		/* fio appends to a log, so the header may come again. */
@@ -83,7 +84,8 @@ static int read_fio(struct reader *reader)
 			return -1;
 		if (header && (fields.count < 3 || !field_integer(fields.at[2], &version) ||
 			       version < 2 || version > 3))
-			return reader_error(reader, "only versions 2 and 3 of fio's iolog are known");
+			return reader_error(reader,
+					    "only versions 2 and 3 of fio's iolog are known");
 	}
 	return got;
 }

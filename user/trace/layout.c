@@ -11,7 +11,9 @@
 #define NAME_BYTES 64
 #define EXTENTS (BIT(ROLE_OFFSET) | BIT(ROLE_SIZE))
 
-const char *const layout_role_names[NR_ROLES] = { "offset", "size", "op", "time", "volume", "host" };
+const char *const layout_role_names[NR_ROLES] = {
+	"offset", "size", "op", "time", "volume", "host"
+};
 
 static const struct {
 	const char *name;
@@ -144,10 +146,11 @@ bool layout_from_names(struct layout *layout, const struct fields *header, char 
 			    !is_known_as(header->at[i], row, &unit) || (role == ROLE_TIME && !unit))
 				continue;
 			if (layout->columns[role] && role != ROLE_TIME)
-				return refuse(why,
-					      "both '%.40s' and '%.40s' could be the %s: choose with --columns %s=NAME",
-					      header->at[layout->columns[role] - 1], header->at[i],
-					      layout_role_names[role], layout_role_names[role]);
+				return refuse(
+					why,
+					"both '%.40s' and '%.40s' could be the %s: choose with --columns %s=NAME",
+					header->at[layout->columns[role] - 1], header->at[i],
+					layout_role_names[role], layout_role_names[role]);
 			layout->columns[role] = (u8)(i + 1);
 			layout->units[role] = unit;
 		}
@@ -165,8 +168,10 @@ static bool parse_item(struct layout *layout, char *item, const struct fields *h
 	while (role < NR_ROLES && strcasecmp(role_name, layout_role_names[role]))
 		role++;
 	if (role == NR_ROLES || !name || !*name)
-		return refuse(why, "'%.40s' is not ROLE=COLUMN[:UNIT] with a role of offset, size, op, time, volume or host",
-			      role_name);
+		return refuse(
+			why,
+			"'%.40s' is not ROLE=COLUMN[:UNIT] with a role of offset, size, op, time, volume or host",
+			role_name);
 	if (item && !find_unit(role, item))
 		return refuse(why, "'%.40s' is not a unit of the %s", item, role_name);
 	if (!field_integer(name, &column))
@@ -219,10 +224,11 @@ static bool read_operation(enum unit unit, const char *text, struct operation *o
 	if (unit == UNIT_UNKNOWN) {
 		if (field_operation(text, operation))
 			return true;
-		return refuse(why, "the op '%.40s' is not read, write, discard or flush%s", text,
-			      isdigit((u8)*text) ?
-				      ": say what it means with --columns op=COLUMN:read0, :read1 or :scsi" :
-				      "");
+		return refuse(
+			why, "the op '%.40s' is not read, write, discard or flush%s", text,
+			isdigit((u8)*text) ?
+				": say what it means with --columns op=COLUMN:read0, :read1 or :scsi" :
+				"");
 	}
 	if (unit != UNIT_SCSI && (!strcasecmp(text, "true") || !strcasecmp(text, "false")))
 		code = strlen(text) == 4;
@@ -232,8 +238,8 @@ static bool read_operation(enum unit unit, const char *text, struct operation *o
 	if (unit == UNIT_SCSI)
 		operation->op = scsi_operation(code);
 	else
-		operation->op = (code & 1) == (unit == UNIT_READ1) ? MLCACHE_OP_READ :
-								     MLCACHE_OP_WRITE;
+		operation->op =
+			(code & 1) == (unit == UNIT_READ1) ? MLCACHE_OP_READ : MLCACHE_OP_WRITE;
 	return true;
 }
 
@@ -270,11 +276,12 @@ bool layout_read_row(const struct layout *layout, const struct fields *fields, u
 
 void layout_describe(const struct layout *layout, char *text, size_t size)
 {
-	const char *ops = layout->columns[ROLE_OP] ? units[layout->units[ROLE_OP]].prose :
-						     "all reads";
+	const char *ops =
+		layout->columns[ROLE_OP] ? units[layout->units[ROLE_OP]].prose : "all reads";
 	bool sized = layout->columns[ROLE_SIZE];
 
 	snprintf(text, size, "offsets in %s, %s%s%s%s", units[layout->units[ROLE_OFFSET]].prose,
 		 sized ? "sizes in " : "one block a request",
-		 sized ? units[layout->units[ROLE_SIZE]].prose : "", ops ? ", " : "", ops ? ops : "");
+		 sized ? units[layout->units[ROLE_SIZE]].prose : "", ops ? ", " : "",
+		 ops ? ops : "");
 }

@@ -67,7 +67,8 @@ static int detect_binary(struct reader *reader)
 			return 0;
 		}
 	}
-	return reader_error(reader, "this is neither text nor a known binary format: give --format");
+	return reader_error(reader,
+			    "this is neither text nor a known binary format: give --format");
 }
 
 static int read_any(struct reader *reader)
@@ -159,8 +160,8 @@ int trace_parse_option(struct trace_options *options, int option, const char *va
 	case TRACE_OPTION_BLOCK_SIZE:
 		if (!parse_bytes(value, &bytes, NULL) || bytes < TRACE_SECTOR ||
 		    bytes > TRACE_MAX_BLOCK_SIZE || bytes & (bytes - 1))
-			return report_error("--block-size: '%s' is not a power of two from 512 to 1M",
-					    value);
+			return report_error(
+				"--block-size: '%s' is not a power of two from 512 to 1M", value);
 		options->block_size = (u32)bytes;
 		return 0;
 	default:

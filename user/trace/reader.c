@@ -92,7 +92,8 @@ int reader_volume(struct reader *reader, const char *name, struct trace_request 
 			return 0;
 	}
 	if (strlen(name) > MAX_VOLUME_NAME)
-		return reader_error(reader, "the volume's name is longer than the limit of %u bytes",
+		return reader_error(reader,
+				    "the volume's name is longer than the limit of %u bytes",
 				    MAX_VOLUME_NAME);
 	if (reader->volumes == TRACE_MAX_VOLUMES)
 		return reader_error(reader, "there are more volumes than the limit of %u",

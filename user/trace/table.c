@@ -43,20 +43,21 @@ static const struct dialect dialects[] = {
 	{ "cloudphysics", "time=2:s,op=3:scsi,size=4:bytes,offset=5:sectors",
 	  "version,time,op,size,lbn", ',', 5, 5, is_cloudphysics },
 	{ "msr", "time=1:100ns,host=2,volume=3,op=4,offset=5:bytes,size=6:bytes",
-	  "timestamp,hostname,disknumber,type,offset,size,responsetime", ',', 7, 7 },
+	  "timestamp,hostname,disknumber,type,offset,size,responsetime", ',', 7, 7, NULL },
 	{ "alibaba", "volume=1,op=2,offset=3:bytes,size=4:bytes,time=5:us",
-	  "device_id,opcode,offset,length,timestamp", ',', 5, 5 },
+	  "device_id,opcode,offset,length,timestamp", ',', 5, 5, NULL },
 	{ "tencent", "time=1:s,offset=2:sectors,size=3:sectors,op=4:read0,volume=5",
-	  "timestamp,offset,size,iotype,volumeid", ',', 5, 5 },
+	  "timestamp,offset,size,iotype,volumeid", ',', 5, 5, NULL },
 	{ "spc", "volume=1,offset=2:sectors,size=3:bytes,op=4,time=5:s",
-	  "asu,lba,size,opcode,timestamp", ',', 5, TRACE_MAX_FIELDS },
-	{ "fiu", "time=1:ns,offset=4:sectors,size=5:sectors,op=6,host=7,volume=8", NULL, ' ', 8, 9 },
+	  "asu,lba,size,opcode,timestamp", ',', 5, TRACE_MAX_FIELDS, NULL },
+	{ "fiu", "time=1:ns,offset=4:sectors,size=5:sectors,op=6,host=7,volume=8", NULL, ' ', 8, 9,
+	  NULL },
 	/* DiskSim counts milliseconds and its descendants nanoseconds, so the time has no unit. */
 	{ "disksim", "time=1,volume=2,offset=3:sectors,size=4:sectors,op=5:read1", NULL, ' ', 5, 5,
 	  is_disksim },
 	{ "lis", "offset=1:sectors,size=2:sectors", NULL, ' ', 4, 4, is_lis },
-	{ "blocks", "offset=1:blocks", NULL, ' ', 1, 1 },
-	{ "csv", NULL, NULL, ',', 1, TRACE_MAX_FIELDS },
+	{ "blocks", "offset=1:blocks", NULL, ' ', 1, 1, NULL },
+	{ "csv", NULL, NULL, ',', 1, TRACE_MAX_FIELDS, NULL },
 };
 
 #define CSV (&dialects[ARRAY_SIZE(dialects) - 1])
@@ -288,7 +289,8 @@ static int choose_layout(struct table *table, const char *name)
 
 	reader->line = reader->sample[table->first - !!table->header].number;
 	if (!dialect)
-		return reader_error(reader, "'%.60s' is in no known format: give --format or --columns",
+		return reader_error(reader,
+				    "'%.60s' is in no known format: give --format or --columns",
 				    reader->sample[table->first].text);
 	if (rival)
 		return reader_error(reader, "this could be %s or %s: say which with --format",

@@ -1,0 +1,338 @@
+// SPDX-License-Identifier: GPL-2.0
+/* mlcache sim: compares policies and cache sizes on a trace. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "cli/commands.h"
+#include "core/model.h"
+#include "sim/study.h"
+#include "util/input.h"
+#include "util/output.h"
+#include "util/units.h"
+
+#define DEFAULT_SIZES "1%,2%,5%,10%,20%,50%"
+
+/* The words of an option that may be repeated. They point into argv. */
+struct words {
+	char *at[STUDY_MAX_SIZES];
+	u32 count;
+};
+
+struct request {
+	const char *path;
+	struct trace_options trace;
+	struct words policies, settings, models;
+	struct sim_size sizes[STUDY_MAX_SIZES];
+	u32 nr_sizes;
+	struct sim_size warmup;
+	void (*print)(const struct study *study, FILE *out);
+	bool help;
+};
+
+enum { SET = 256, MODE, MODEL, WARMUP, SHARDS, COSTS, CSV, JSON };
+
+static const struct option options[] = {
+	{ "policy", required_argument, NULL, 'p' },
+	{ "size", required_argument, NULL, 's' },
+	{ "set", required_argument, NULL, SET },
+	{ "mode", required_argument, NULL, MODE },
+	{ "model", required_argument, NULL, MODEL },
+	{ "warmup", required_argument, NULL, WARMUP },
+	{ "shards", required_argument, NULL, SHARDS },
+	{ "costs", required_argument, NULL, COSTS },
+	{ "csv", no_argument, NULL, CSV },
+	{ "json", no_argument, NULL, JSON },
+	{ "help", no_argument, NULL, 'h' },
+	TRACE_LONG_OPTIONS,
+	{ 0 },
+};
+
+static void print_policy_help(const struct mlc_policy *policy)
+{
+	printf("  %-9s %s\n", policy->name, policy->summary);
+	for (u32 i = 0; i < policy->nr_params; i++) {
+		char initial[MLC_PARAM_TEXT];
+
+		mlc_param_format(&policy->params[i], policy->params[i].initial, initial);
+		printf("      %s=%s: %s\n", policy->params[i].name, initial,
+		       policy->params[i].help);
+	}
+}
+
+static void print_help(void)
+{
+	fputs("Usage: mlcache sim TRACE [--policy P,P...|all] [--size S,S...] [OPTION]...\n"
+	      "Runs the module's policies over a trace, and says which pays off, with how much RAM.\n"
+	      "TRACE may be compressed; - is standard input.\n\n"
+	      "  -p, --policy LIST       of those below (all)\n"
+	      "  -s, --size LIST         in blocks (1000), bytes (64M) or as a share of the\n"
+	      "                          trace's distinct blocks (" DEFAULT_SIZES ")\n"
+	      "      --mode MODE         writeback, writethrough or writearound (writeback)\n"
+	      "      --set KEY=VALUE     a tunable of each policy that has it, or POLICY.KEY=VALUE\n"
+	      "      --model FILE        from 'mlcache train', for the policy that it names\n"
+	      "      --warmup PART       run this share (50%) or count of accesses uncounted\n"
+	      "      --shards N          divide the cache as the module does (1)\n"
+	      "      --costs LIST        ssd, hdd, or times as in hdd,seek=4ms,read=30us (ssd)\n"
+	      "      --csv, --json       print that instead of a table\n",
+	      stdout);
+	trace_print_options_help(stdout);
+	puts("\nPolicies, with their tunables and defaults:");
+	for (u32 i = 0; mlc_policies[i]; i++)
+		print_policy_help(mlc_policies[i]);
+	print_policy_help(&sim_belady);
+}
+
+static int add_word(struct words *words, char *word)
+{
+	if (words->count == ARRAY_SIZE(words->at))
+		return report_error("'%s' is past the limit of %u values", word, words->count);
+	words->at[words->count++] = word;
+	return 0;
+}
+
+static int add_list(struct words *words, char *list)
+{
+	while (list)
+		if (add_word(words, strsep(&list, ",")))
+			return -1;
+	return 0;
+}
+
+static int add_sizes(struct request *request, char *list)
+{
+	while (list) {
+		if (request->nr_sizes == STUDY_MAX_SIZES)
+			return report_error("--size: the limit is %u sizes", STUDY_MAX_SIZES);
+		if (sim_size_parse(strsep(&list, ","), &request->sizes[request->nr_sizes++]))
+			return -1;
+	}
+	return 0;
+}
+
+static int set_mode(struct study *study, const char *name)
+{
+	int mode = mlc_mode_find(name);
+
+	if (mode < 0)
+		return report_error("--mode: '%s' is not writeback, writethrough or writearound",
+				    name);
+	study->common.mode = (enum mlc_mode)mode;
+	return 0;
+}
+
+static int set_shards(struct study *study, const char *text)
+{
+	u64 shards;
+
+	if (!parse_count(text, &shards) || !shards || shards > SIM_MAX_SHARDS)
+		return report_error("--shards: '%s' is not from 1 to %u", text, SIM_MAX_SHARDS);
+	study->common.shards = (u32)shards;
+	return 0;
+}
+
+static int take_option(struct request *request, struct study *study, int option)
+{
+	switch (option) {
+	case 'p':
+		return add_list(&request->policies, optarg);
+	case 's':
+		return add_sizes(request, optarg);
+	case SET:
+		return add_list(&request->settings, optarg);
+	case MODEL:
+		return add_word(&request->models, optarg);
+	case MODE:
+		return set_mode(study, optarg);
+	case SHARDS:
+		return set_shards(study, optarg);
+	case WARMUP:
+		return sim_part_parse("--warmup", optarg, &request->warmup);
+	case COSTS:
+		return sim_costs_parse(optarg, &study->costs);
+	case CSV:
+	case JSON:
+		if (request->print == (option == CSV ? study_print_json : study_print_csv))
+			return report_error("--csv and --json exclude each other");
+		request->print = option == CSV ? study_print_csv : study_print_json;
+		return 0;
+	case 'h':
+		request->help = true;
+		return 0;
+	default:
+		return trace_parse_option(&request->trace, option, optarg);
+	}
+}
+
+static int choose_policy(struct study *study, const char *name)
+{
+	const struct mlc_policy *policy = mlc_policy_find(name);
+	bool all = !strcasecmp(name, "all");
+
+	for (u32 i = 0; all && mlc_policies[i]; i++)
+		study_add_policy(study, mlc_policies[i]);
+	if (all || !strcasecmp(name, sim_belady.name))
+		policy = &sim_belady;
+	if (!policy)
+		return usage_error("unknown policy '%s'", name);
+	study_add_policy(study, policy);
+	return 0;
+}
+
+static int set_param(struct study_policy *chosen, int row, const char *value)
+{
+	const struct mlc_param *param = &chosen->policy->params[row];
+	char least[MLC_PARAM_TEXT], greatest[MLC_PARAM_TEXT];
+
+	if (!mlc_param_parse(param, value, &chosen->params[row]))
+		return 0;
+	mlc_param_format(param, param->min, least);
+	mlc_param_format(param, param->max, greatest);
+	return usage_error(
+		"--set: %s of %s is a number from %s to %s with at most %u decimals, not '%s'",
+		param->name, chosen->policy->name, least, greatest, param->decimals, value);
+}
+
+static int apply_setting(struct study *study, char *value)
+{
+	char *key = strsep(&value, "=");
+	const char *only = strchr(key, '.') ? strsep(&key, ".") : NULL;
+	bool found = false;
+
+	if (!value)
+		return usage_error("--set: '%s' is not KEY=VALUE", key);
+	for (u32 i = 0; i < study->nr_policies; i++) {
+		struct study_policy *chosen = &study->policies[i];
+		int row = mlc_policy_find_param(chosen->policy, key);
+
+		if (row < 0 || (only && strcasecmp(only, chosen->policy->name)))
+			continue;
+		if (set_param(chosen, row, value))
+			return EXIT_USAGE;
+		found = true;
+	}
+	return found ? 0 : usage_error("--set: no chosen policy has the tunable '%s'", key);
+}
+
+static struct mlc_model *read_model(const char *path)
+{
+	struct input *input = input_open(path);
+	struct mlc_model *model = NULL;
+	const char *why;
+	const u8 *data;
+	ssize_t bytes = input ? input_peek(input, MLC_MODEL_MAX_BYTES + 1, &data) : -1;
+
+	if (bytes >= 0 && mlc_model_decode(data, (size_t)bytes, &model, &why)) {
+		report_error("%s: %s", path, why);
+		model = NULL;
+	}
+	input_close(input);
+	return model;
+}
+
+static int attach_model(struct study *study, const char *path)
+{
+	struct mlc_model *model = read_model(path);
+	int place;
+
+	if (!model)
+		return EXIT_FAILED;
+	place = study_find_policy(study, model->policy);
+	if (place >= 0 && !study->policies[place].model) {
+		study->policies[place].model = model;
+		return 0;
+	}
+	usage_error("%s is a model for %s, which %s", path, model->policy->name,
+		    place < 0 ? "is not among the policies" : "has one already");
+	mlc_model_destroy(model);
+	return EXIT_USAGE;
+}
+
+/* Everything that can be refused before the trace is read. */
+static int set_up_policies(const struct request *request, struct study *study)
+{
+	int status = request->policies.count ? 0 : choose_policy(study, "all");
+
+	for (u32 i = 0; !status && i < request->policies.count; i++)
+		status = choose_policy(study, request->policies.at[i]);
+	for (u32 i = 0; !status && i < request->settings.count; i++)
+		status = apply_setting(study, request->settings.at[i]);
+	for (u32 i = 0; !status && i < request->models.count; i++)
+		status = attach_model(study, request->models.at[i]);
+	return status;
+}
+
+/* These fit any trace, however small or large. */
+static void add_default_sizes(struct study *study)
+{
+	char list[] = DEFAULT_SIZES;
+	u64 share;
+
+	for (char *rest = list; rest && parse_share(strsep(&rest, ","), &share);)
+		study_add_size(study,
+			       clamp_t(u64, share_of(share, trace_distinct_blocks(study->trace)),
+				       study->common.shards, MLC_MAX_CAPACITY));
+}
+
+static int set_up_sizes(const struct request *request, struct study *study)
+{
+	u64 blocks;
+
+	if (!request->nr_sizes)
+		add_default_sizes(study);
+	for (u32 i = 0; i < request->nr_sizes; i++) {
+		if (sim_size_blocks(&request->sizes[i], study->trace, &blocks))
+			return EXIT_USAGE;
+		if (blocks < study->common.shards)
+			return usage_error("--size: '%s' is less than one block for each shard",
+					   request->sizes[i].text);
+		study_add_size(study, blocks);
+	}
+	study->common.warmup = sim_part_accesses(&request->warmup, study->trace);
+	if (study->common.warmup == trace_info(study->trace)->accesses)
+		return usage_error("--warmup: '%s' leaves no access to count",
+				   request->warmup.text);
+	return 0;
+}
+
+static int simulate(const struct request *request, struct study *study)
+{
+	int status;
+
+	study->trace = trace_load(request->path, &request->trace);
+	if (!study->trace)
+		return EXIT_FAILED;
+	trace_report_format(study->trace);
+	status = set_up_sizes(request, study);
+	if (status)
+		return status;
+	if (study_run(study, false))
+		return EXIT_FAILED;
+	if (request->print != study_print_csv)
+		study_run_uncached(study);
+	request->print(study, stdout);
+	return EXIT_OK;
+}
+
+int cmd_sim(int argc, char **argv)
+{
+	struct study study = { .common = { .mode = MLC_WRITEBACK, .shards = 1 },
+			       .costs = sim_ssd_costs };
+	struct request request = { .print = study_print_table };
+	int option, status;
+
+	while ((option = next_option(argc, argv, options)) != -1)
+		if (take_option(&request, &study, option))
+			return EXIT_USAGE;
+	if (request.help) {
+		print_help();
+		return EXIT_OK;
+	}
+	if (optind + 1 != argc)
+		return usage_error("sim takes one trace");
+	request.path = argv[optind];
+	status = set_up_policies(&request, &study);
+	if (!status)
+		status = simulate(&request, &study);
+	study_free(&study);
+	return status;
+}

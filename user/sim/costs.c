@@ -1,0 +1,73 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The latency model of Cho and Kang, "ML-CLOCK", equation 5, with a cost for
+ * seeks added. The paper does not give its constants; ours are round figures.
+ */
+#include <stdlib.h>
+#include <string.h>
+
+#include "sim/sim.h"
+#include "util/report.h"
+
+#define MAX_SECONDS 1000
+
+const struct sim_costs sim_ssd_costs = { .read = 100e-6, .write = 200e-6, .memory = 1e-6 };
+static const struct sim_costs hdd_costs = {
+	.read = 25e-6, .write = 25e-6, .memory = 1e-6, .seek = 8e-3
+};
+
+static bool parse_seconds(const char *text, double *seconds)
+{
+	static const char *const units[] = { "s", "ms", "us", "ns" };
+	char *unit;
+
+	*seconds = strtod(text, &unit);
+	if (unit == text || !(*seconds >= 0))
+		return false;
+	for (size_t i = 0; i < ARRAY_SIZE(units); i++, *seconds /= 1000)
+		if (!strcasecmp(unit, units[i]))
+			return *seconds <= MAX_SECONDS;
+	return !*unit && !*seconds;
+}
+
+static int parse_item(char *item, struct sim_costs *costs)
+{
+	const char *key = strsep(&item, "=");
+	double *cost = !strcasecmp(key, "read")	  ? &costs->read :
+		       !strcasecmp(key, "write")  ? &costs->write :
+		       !strcasecmp(key, "memory") ? &costs->memory :
+		       !strcasecmp(key, "seek")	  ? &costs->seek :
+						    NULL;
+
+	if (!item && !strcasecmp(key, "ssd"))
+		*costs = sim_ssd_costs;
+	else if (!item && !strcasecmp(key, "hdd"))
+		*costs = hdd_costs;
+	else if (!item || !cost)
+		return report_error(
+			"--costs: '%s' is not ssd, hdd, or read, write, memory or seek=TIME", key);
+	else if (!parse_seconds(item, cost))
+		return report_error("--costs: '%s' is not a time up to %d s, such as 80us or 4ms",
+				    item, MAX_SECONDS);
+	return 0;
+}
+
+int sim_costs_parse(const char *text, struct sim_costs *costs)
+{
+	char *copy = xstrdup(text), *rest = copy;
+	int error = 0;
+
+	*costs = sim_ssd_costs;
+	while (rest && !error)
+		error = parse_item(strsep(&rest, ","), costs);
+	free(copy);
+	return error;
+}
+
+double sim_seconds(const struct sim_result *result, const struct sim_costs *costs)
+{
+	u64 writes = result->writebacks + result->direct_writes + result->dirty_at_end;
+
+	return (double)result->read_misses * costs->read + (double)writes * costs->write +
+	       (double)result->accesses * costs->memory + (double)result->seeks * costs->seek;
+}
