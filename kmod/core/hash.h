@@ -7,6 +7,7 @@
 /* 32 well-mixed bits of @key. The same everywhere, so that runs repeat. */
 static inline u32 mlc_hash(u64 key)
 {
+	key ^= key >> 32;
 	key *= 0x9e3779b97f4a7c15ULL;
 	key ^= key >> 32;
 	return (u32)((key * 0xd6e8feb86659fd93ULL) >> 32);

@@ -37,7 +37,7 @@ int mlc_index_init(struct mlc_index *index, struct mlc_arena *arena, u32 size);
 u32 mlc_index_add(struct mlc_index *index, u64 block);
 void mlc_index_del(struct mlc_index *index, u32 id);
 
-/* Neighbouring blocks share a cache line of buckets, as requests span several. */
+/* Eight neighbouring blocks have neighbouring buckets, as requests span several. */
 static inline u32 *mlc_index_bucket(const struct mlc_index *index, u64 block)
 {
 	return &index->buckets[mlc_hash_scale(mlc_hash(block >> 3), index->size) + (block & 7)];
