@@ -39,7 +39,7 @@ static const struct mlc_param decay_params[] = {
 			.help = "accesses in which a score halves, in cache sizes",
 			.min = 1,
 			.max = 1000000,
-			.initial = 4000,
+			.initial = 2000,
 			.decimals = 3 },
 	[MARGIN] = { .name = "margin",
 		     .help = "factor by which a missed block must outscore the victim",

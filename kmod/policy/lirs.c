@@ -68,7 +68,7 @@ static u32 hot_limit(const struct mlc_cache *cache)
 	const struct lirs *lirs = cache->state;
 	u64 cold = div_u64((u64)lirs->size * (u32)mlc_cache_param(cache, COLD_PERCENT), 100);
 
-	return lirs->size - max((u32)cold, 1U);
+	return lirs->size - max_t(u32, cold, 1);
 }
 
 /* Lists a slot that has just been accessed, and is on neither list. */

@@ -9,7 +9,8 @@
  * Source: Cho and Kang, "ML-CLOCK: Efficient Page Cache Algorithm Based on
  * Perceptron-Based Neural Network", section 3. We depart from it in that:
  * - the missed block is looked up among the ghosts, as its text says, and not
- *   the victim, as Algorithm 1 does; every victim becomes a ghost;
+ *   the victim, as Algorithm 1 does; that comes before the choice of a victim,
+ *   and every victim becomes a ghost;
  * - dirty blocks leave the clean hand's ring, so that it need not pass them,
  *   and rejoin it behind the hand once they are written;
  * - a hand that has cleared MLC_SCAN_LIMIT bits offers the first of those blocks.
