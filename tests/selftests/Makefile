@@ -15,3 +15,13 @@ LDLIBS += $(LIBRARY) -fopenmp -Wl,--as-needed -ldevmapper -larchive -lm
 LOCAL_HDRS += $(wildcard *.h */*.h $(TOP)/kmod/uapi/*.h) $(LIBRARY)
 
 include $(KSELFTEST)/lib.mk
+
+# The helpers share the code in checker/.
+$(TEST_GEN_PROGS_EXTENDED): $(OUTPUT)/checker.a
+
+$(OUTPUT)/checker.a: $(patsubst checker/%.c,$(OUTPUT)/checker-%.o,$(wildcard checker/*.c))
+	$(RM) $@
+	$(AR) qcs $@ $^
+
+$(OUTPUT)/checker-%.o: checker/%.c $(wildcard checker/*.h) $(TOP)/kmod/uapi/mlcache.h
+	$(COMPILE.c) $< -o $@

@@ -1,0 +1,188 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# What happens when the origin fails.
+
+# shellcheck source=tests/selftests/lib/checks.sh
+. "$(dirname "$0")/lib/checks.sh"
+
+events() {
+	dmsetup info -c --noheadings -o events cache
+}
+
+events_exceed() {
+	(($(events) > $1))
+}
+
+# new_scsi_origin [PARAMETER...]: 4 MiB of scsi_debug, whose directory in sysfs is $SCSI.
+new_scsi_origin() {
+	local pattern='/sys/bus/pseudo/drivers/scsi_debug/adapter0/host*/target*/*/block/*' found
+
+	modprobe sd_mod
+	load_module scsi_debug dev_size_mb=4 delay=0 "$@"
+	eventually compgen -G "$pattern/queue"
+	found=$(compgen -G "$pattern")
+	SCSI=${found%/block/*}
+	use_origin "/dev/${found##*/}" 8192
+	eventually dd if="$ORIGIN" of=/dev/null count=1 iflag=direct status=none
+}
+
+test_a_failed_read_is_an_error_and_is_not_cached() {
+	new_random_origin 64K
+	expected=$(checksum "$ORIGIN")
+	new_cache 128K
+	break_origin
+	expect_io_error dd if="$DEV" of=/dev/null bs=64k iflag=direct
+	expect_io_error dd if="$DEV" of=/dev/null bs=512 skip=9 count=1 iflag=direct
+	expect_num "$(counter read_errors)" '>=' 2 read_errors
+	mend_origin
+	expect_holds "$DEV"
+}
+
+test_a_failed_write_through_leaves_no_copy_that_the_origin_lacks() {
+	local mode
+
+	new_random_origin 64K
+	expected=$(checksum "$ORIGIN")
+	new_cache 128K
+	break_origin writes
+	for mode in writethrough writearound; do
+		put mode "$mode"
+		read_pages 0 4
+		expect_io_error dd if=/dev/zero of="$DEV" bs=30k seek=512 count=1 oflag=direct,seek_bytes
+		expect_holds "$DEV"
+	done
+	expect_num "$(counter write_errors)" '>=' 2 write_errors
+	expect_stat dirty_pages 0
+}
+
+test_a_failed_writeback_is_reported_and_kept_until_the_origin_returns() {
+	local before
+
+	new_origin 64K
+	new_cache 128K "${LAZY[@]}"
+	dirty_pages 3 8
+	before=$(events)
+	kernel_log >/dev/null
+	break_origin writes
+
+	expect_io_error sync "$DEV"
+	expect_io_error sync "$DEV"
+	expect_status 1 dmsetup message cache 0 flush
+	expect_stat dirty_pages 8
+	expect_holds "$DEV"
+	expect_num "$(counter writeback_errors)" '>' 0 writeback_errors
+	expect_match "$(kernel_log)" 'mlcache.*[Ww]rit' "the kernel's log"
+	eventually events_exceed "$before"
+
+	mend_origin
+	put dirty_expire_ms 1
+	eventually stat_is dirty_pages == 0
+	expect_holds "$ORIGIN"
+}
+
+# These are ceilings on a rate, so a slow machine cannot fail them.
+test_retries_back_off_and_the_log_is_rate_limited() {
+	local start=$SECONDS lines
+
+	new_origin 256K
+	new_cache 256K "${LAZY[@]}"
+	dirty_pages 0 1
+	break_origin
+	kernel_log >/dev/null
+	put dirty_expire_ms 1
+	eventually stat_is writeback_errors '>=' 3
+	pause 0.5
+	expect_num "$(counter writeback_errors)" '<=' $((10 * (SECONDS - start + 1))) retries
+
+	# shellcheck disable=SC2046 # one word a flush
+	expect_io_error sync $(printf "$DEV %.0s" {1..60})
+	lines=$(kernel_log | grep -c 'device-mapper: mlcache')
+	expect_num "$lines" '<=' $((10 * ((SECONDS - start) / 5 + 2))) 'lines in the log'
+}
+
+test_a_flush_fails_if_the_origins_flush_does() {
+	new_origin 64K
+	new_cache 128K "${LAZY[@]}"
+	dirty_pages 0 2
+	put dirty_expire_ms 1
+	eventually stat_is dirty_pages == 0
+	break_origin writes
+	expect_io_error sync "$DEV"
+}
+
+test_a_cache_full_of_unwritable_pages_fails_requests_and_does_not_hang() {
+	new_origin 256K
+	new_cache 32K "${LAZY[@]}" shards 1
+	dirty_pages 0 7
+	break_origin
+	expect_io_error dd if=/dev/zero of="$DEV" bs=4k seek=16 count=32 oflag=direct
+	expect_io_error dd if="$DEV" of=/dev/null bs=4k skip=60 count=1 iflag=direct
+	timeout 60 dmsetup suspend cache
+	dmsetup resume cache
+	mend_origin
+	sync "$DEV"
+	expect_holds "$ORIGIN"
+}
+
+test_a_reload_keeps_pages_that_could_not_be_written() {
+	new_origin 256K
+	new_cache 128K "${LAZY[@]}" shards 1
+	dirty_pages 5 20
+	break_origin writes
+	dm_reload cache "$(cache_table 16K shards 2)"
+	expect_holds "$DEV"
+	mend_origin
+	sync "$DEV"
+	expect_holds "$ORIGIN"
+}
+
+test_remove_refuses_to_drop_dirty_data_unless_forced() {
+	new_origin 64K
+	new_cache 128K "${LAZY[@]}"
+	dirty_pages 0 8
+	break_origin writes
+	expect_failure 1 '32 KiB' mlcache remove cache
+	expect_stat dirty_pages 8
+	expect_holds "$DEV"
+	mlcache remove cache --force
+	[[ ! -e $SYS ]] || fail 'the cache is still there'
+}
+
+# scsi_debug cannot read sectors 4660 to 4669. The page that 4660 is in starts at 4656.
+test_a_bad_sector_fails_only_the_reads_that_include_it() {
+	new_scsi_origin opts=2
+	new_cache 1M readahead_kb 64
+	expect_io_error dd if="$DEV" of=/dev/null bs=4k skip=582 count=1 iflag=direct
+	expect_io_error dd if="$DEV" of=/dev/null skip=4660 count=1 iflag=direct
+	dd if="$DEV" of=/dev/null skip=4656 count=4 iflag=direct
+	read_pages 540 42
+}
+
+test_a_disk_that_goes_offline_gets_everything_when_it_returns() {
+	new_scsi_origin
+	new_cache 128K "${LAZY[@]}"
+	dirty_pages 100 8
+	echo offline >"$SCSI/state"
+	expect_io_error sync "$DEV"
+	echo running >"$SCSI/state"
+	sync "$DEV"
+	expect_holds "$ORIGIN"
+}
+
+test_an_unplugged_disk_fails_flushes_and_its_cache_can_be_removed() {
+	local written
+
+	new_scsi_origin
+	new_cache 128K "${LAZY[@]}"
+	dirty_pages 0 8
+	written=$(checksum "$DEV" 0 64)
+	echo 1 >"$SCSI/delete"
+	expect_io_error sync "$DEV"
+	expect_io_error dd if="$DEV" of=/dev/null bs=4k skip=60 count=1 iflag=direct
+	expect_eq "$(checksum "$DEV" 0 64)" "$written" 'the dirty pages'
+	kernel_log >/dev/null
+	timeout 60 dmsetup remove cache
+	expect_match "$(kernel_log)" 'mlcache.* 8 ' "the kernel's count of the pages lost"
+}
+
+tap_main "$@"
