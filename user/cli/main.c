@@ -26,8 +26,15 @@ static const struct command commands[] = {
 	{ "set", cmd_set, "change the size, mode, policy or tunables of a running cache" },
 	{ "flush", cmd_flush, "write dirty data to the origin" },
 
+	{ .summary = "Keep caches across reboots" },
+	{ "start", cmd_start, "create a cache from /etc/mlcache/NAME.conf, with its model" },
+	{ "stop", cmd_stop, "save that cache's model, and remove it" },
+	{ "check", cmd_check, "find mistakes in those files" },
+
 	{ .summary = "Work with traces" },
 	{ "sim", cmd_sim, "compare policies and cache sizes on a trace" },
+	{ "record", cmd_record, "record the requests that reach a cache" },
+	{ "replay", cmd_replay, "send a trace to a device, timing and checking it" },
 
 	{ .summary = "Learn what to keep" },
 	{ "model", cmd_model, "load, save or describe a model" },

@@ -6,7 +6,6 @@
 #include "device/control.h"
 #include "learn/trainer.h"
 #include "util/model_file.h"
-#include "util/units.h"
 
 static const char help[] =
 	"Usage: mlcache model load NAME MODEL\n"
@@ -15,36 +14,11 @@ static const char help[] =
 	"Give a running cache the model in a file, save the one that it has, or describe a file.\n\n"
 	"  -p, --policy POLICY  save the model of POLICY, not that of the current policy\n";
 
-/* What would keep a loaded model from helping. */
-static int advise(const struct device *device, const struct mlc_model *model)
-{
-	const struct mlc_policy *policy = device_policy(device, NULL);
-	char trained[UNITS_TEXT], present[UNITS_TEXT];
-	u64 bytes, pages;
-
-	if (!policy || device_get_count(device, "size", &bytes))
-		return -1;
-	if (policy != model->policy)
-		report_note("%s runs %s; to use the model: mlcache set %s policy=%s", device->name,
-			    policy->name, device->name, model->policy->name);
-	pages = bytes / DEVICE_PAGE_BYTES;
-	if (model->trained_blocks &&
-	    (model->trained_blocks < pages / 2 || model->trained_blocks > pages * 2))
-		report_note("the model was trained for %s pages, but %s has %s",
-			    format_count(model->trained_blocks, trained), device->name,
-			    format_count(pages, present));
-	return 0;
-}
-
 static int load(const char *name, const char *path)
 {
-	struct mlc_model *model = model_file_read(path);
 	struct device device;
-	bool failed = !model || device_find(name, &device) || control_set_model(&device, model) ||
-		      advise(&device, model);
 
-	mlc_model_destroy(model);
-	return exit_status(failed);
+	return exit_status(device_find(name, &device) || control_load_file(&device, path));
 }
 
 static int save(const char *name, const char *path, const char *policy_name)

@@ -11,7 +11,9 @@
 
 #include "device/control.h"
 #include "uapi/mlcache.h"
+#include "util/model_file.h"
 #include "util/report.h"
+#include "util/units.h"
 
 #define CONTROL_PATH "/dev/" MLCACHE_CONTROL_NAME
 
@@ -54,6 +56,36 @@ int control_set_model(const struct device *device, const struct mlc_model *model
 		return error;
 	return report_error("%s: the model is refused: %.*s", device->name, (int)sizeof(io.error),
 			    io.error[0] ? io.error : strerror(error));
+}
+
+/* Tells the user what would keep a loaded model from helping. */
+static int advise(const struct device *device, const struct mlc_model *model)
+{
+	const struct mlc_policy *policy = device_policy(device, NULL);
+	char trained[UNITS_TEXT], present[UNITS_TEXT];
+	u64 bytes, pages;
+
+	if (!policy || device_get_count(device, "size", &bytes))
+		return -1;
+	if (policy != model->policy)
+		report_note("%s runs %s; to use the model: mlcache set %s policy=%s", device->name,
+			    policy->name, device->name, model->policy->name);
+	pages = bytes / DEVICE_PAGE_BYTES;
+	if (model->trained_blocks &&
+	    (model->trained_blocks < pages / 2 || model->trained_blocks > pages * 2))
+		report_note("the model was trained for %s pages, but %s has %s",
+			    format_count(model->trained_blocks, trained), device->name,
+			    format_count(pages, present));
+	return 0;
+}
+
+int control_load_file(const struct device *device, const char *path)
+{
+	struct mlc_model *model = model_file_read(path);
+	bool failed = !model || control_set_model(device, model) || advise(device, model);
+
+	mlc_model_destroy(model);
+	return failed ? -1 : 0;
 }
 
 int control_get_model(const struct device *device, const struct mlc_policy *policy,
