@@ -1,0 +1,64 @@
+# SPDX-License-Identifier: GPL-2.0
+# Installing, and Debian packages.
+
+VERSION := $(shell sed -n 's/.*define VERSION "\(.*\)"/\1/p' user/cli/main.c)
+
+PREFIX ?= /usr/local
+BINDIR ?= $(PREFIX)/bin
+LIBDIR ?= $(PREFIX)/lib
+INCLUDEDIR ?= $(PREFIX)/include
+DATADIR ?= $(PREFIX)/share
+SYSTEMDDIR ?= $(PREFIX)/lib/systemd
+UDEVDIR ?= $(PREFIX)/lib/udev
+DKMSDIR ?= $(PREFIX)/src/mlcache-$(VERSION)
+
+# The modules go where the kernel looks, which is not under PREFIX, so a private PREFIX gets none.
+UTS_RELEASE = $(wildcard $(KDIR)/include/generated/utsrelease.h)
+RELEASE = $(if $(UTS_RELEASE),$(shell cut -sd '"' -f 2 $(UTS_RELEASE)),$(shell uname -r))
+MODULEDIR ?= $(if $(DESTDIR)$(filter /usr /usr/local,$(PREFIX)),/lib/modules/$(RELEASE)/updates)
+MODULES_FROM ?= $(if $(and $(UTS_RELEASE),$(MODULEDIR)),$(B)/kmod/host)
+MODULES := dm-mlcache.ko dm-cache-mlcache.ko
+
+PACKAGING := tools/packaging
+MAN_PAGES := $(wildcard Documentation/man/*.[1-8])
+MODULE_SOURCES := $(shell find kmod -name '*.[ch]' -o -name Kbuild)
+
+# Each entry is HOW:SOURCE:DESTINATION, with HOW as in $(PACKAGING)/install.
+INSTALLED = $(foreach p,$(PROGRAMS),program:$(B)/bin/$p:$(BINDIR)/$p) \
+	data:$(B)/lib/$(SONAME):$(LIBDIR)/$(SONAME) \
+	link:$(SONAME):$(LIBDIR)/libmlcache.so \
+	data:user/lib/mlcache.h:$(INCLUDEDIR)/mlcache.h \
+	template:$(PACKAGING)/mlcache.pc.in:$(LIBDIR)/pkgconfig/mlcache.pc \
+	$(foreach p,$(MAN_PAGES),data:$p:$(DATADIR)/man/man$(subst .,,$(suffix $p))/$(notdir $p)) \
+	$(foreach p,$(wildcard Documentation/*.md),data:$p:$(DATADIR)/doc/mlcache/$(notdir $p)) \
+	data:$(PACKAGING)/example.conf:$(DATADIR)/doc/mlcache/examples/example.conf \
+	data:$(PACKAGING)/mlcache.bash:$(DATADIR)/bash-completion/completions/mlcache \
+	template:$(PACKAGING)/mlcache@.service.in:$(SYSTEMDDIR)/system/mlcache@.service \
+	script:$(PACKAGING)/mlcache-generator.sh:$(SYSTEMDDIR)/system-generators/mlcache-generator \
+	data:$(PACKAGING)/69-mlcache.rules:$(UDEVDIR)/rules.d/69-mlcache.rules \
+	template:$(PACKAGING)/dkms.conf.in:$(DKMSDIR)/dkms.conf \
+	$(foreach p,$(MODULE_SOURCES),data:$p:$(p:kmod/%=$(DKMSDIR)/%))
+
+installed_modules = $(foreach m,$(MODULES),module:$(MODULES_FROM)/$m:$(MODULEDIR)/$m)
+
+INSTALLER = $(foreach v,DESTDIR VERSION BINDIR LIBDIR INCLUDEDIR SYSTEMDDIR RELEASE,$v='$($v)') \
+	$(PACKAGING)/install
+
+.PHONY: install uninstall deb soak-system
+
+install: programs library $(MODULES_FROM:%=%/dm-mlcache.ko) ## install under PREFIX (/usr/local) and DESTDIR
+	@$(INSTALLER) $(INSTALLED) $(if $(MODULES_FROM),$(installed_modules))
+	@$(if $(MODULES_FROM),,echo "Installed without the modules; see Documentation/install.md." >&2)
+
+uninstall: ## remove what install put there
+	@$(INSTALLER) --remove $(INSTALLED) $(if $(MODULEDIR),$(installed_modules))
+
+deb: ## build Debian packages in build/deb
+	@tools/deps build deb
+	@$(PACKAGING)/build-debs $(VERSION) $(B)/deb
+
+SOAKS += soak-system
+
+soak-system: deb programs library $(B)/kmod/6.1/dm-mlcache.ko
+	@tools/deps guest system
+	@tools/run-tests --timeout 7200 tests/system/boot.sh tests/system/packages.sh
