@@ -124,8 +124,8 @@ int cmd_stop(int argc, char **argv)
 
 static int check(const char *word, struct config *config)
 {
-	static const char *const numbered[] = { "/dev/[shv]d*", "/dev/xvd*",   "/dev/nvme*",
-						"/dev/dm-*",	"/dev/mmcblk*" };
+	static const char *const numbered[] = { "/dev/[shv]d*", "/dev/xvd*", "/dev/nvme*",
+						"/dev/dm-*", "/dev/mmcblk*" };
 
 	if (config_locate(config, word) || config_load(config))
 		return -1;

@@ -192,8 +192,8 @@ static int complete(struct parser *parser)
 		return report_error("%s: there is no line 'origin = DEVICE'", config->path);
 	if (!settings_get(&config->settings, "size"))
 		return report_error("%s: there is no line 'size = SIZE'", config->path);
-	config->policy =
-		mlc_policy_find(settings_get(&config->settings, "policy") ?: "") ?: mlc_default_policy;
+	config->policy = mlc_policy_find(settings_get(&config->settings, "policy") ?: "") ?:
+				 mlc_default_policy;
 	if (config->model_named || !config->policy->model)
 		return 0;
 	snprintf(file, sizeof(file), "%s.%s.model", config->name, config->policy->name);
