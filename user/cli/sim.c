@@ -2,11 +2,12 @@
 /* mlcache sim: compares policies and cache sizes on a trace. */
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "cli/commands.h"
 #include "core/model.h"
-#include "sim/study.h"
-#include "util/input.h"
+#include "sim/page.h"
+#include "util/model_file.h"
 #include "util/output.h"
 #include "util/units.h"
 
@@ -18,6 +19,11 @@ struct words {
 	u32 count;
 };
 
+struct picture {
+	const char *path; /* NULL if it is not wanted */
+	struct output *output;
+};
+
 struct request {
 	const char *path;
 	struct trace_options trace;
@@ -26,10 +32,11 @@ struct request {
 	u32 nr_sizes;
 	struct sim_size warmup;
 	void (*print)(const struct study *study, FILE *out);
+	struct picture html, svg;
 	bool help;
 };
 
-enum { SET = 256, MODE, MODEL, WARMUP, SHARDS, COSTS, CSV, JSON };
+enum { SET = 256, MODE, MODEL, WARMUP, SHARDS, COSTS, CSV, JSON, HTML, SVG };
 
 static const struct option options[] = {
 	{ "policy", required_argument, NULL, 'p' },
@@ -42,6 +49,8 @@ static const struct option options[] = {
 	{ "costs", required_argument, NULL, COSTS },
 	{ "csv", no_argument, NULL, CSV },
 	{ "json", no_argument, NULL, JSON },
+	{ "html", required_argument, NULL, HTML },
+	{ "svg", required_argument, NULL, SVG },
 	{ "help", no_argument, NULL, 'h' },
 	TRACE_LONG_OPTIONS,
 	{ 0 },
@@ -73,7 +82,9 @@ static void print_help(void)
 	      "      --warmup PART       run this share (50%) or count of accesses uncounted\n"
 	      "      --shards N          divide the cache as the module does (1)\n"
 	      "      --costs LIST        ssd, hdd, or times as in hdd,seek=4ms,read=30us (ssd)\n"
-	      "      --csv, --json       print that instead of a table\n",
+	      "      --csv, --json       print that instead of a table\n"
+	      "      --html FILE         also write a page of charts\n"
+	      "      --svg FILE          also write the miss-ratio curves alone\n",
 	      stdout);
 	trace_print_options_help(stdout);
 	puts("\nPolicies, with their tunables and defaults:");
@@ -155,6 +166,12 @@ static int take_option(struct request *request, struct study *study, int option)
 			return report_error("--csv and --json exclude each other");
 		request->print = option == CSV ? study_print_csv : study_print_json;
 		return 0;
+	case HTML:
+		request->html.path = optarg;
+		return 0;
+	case SVG:
+		request->svg.path = optarg;
+		return 0;
 	case 'h':
 		request->help = true;
 		return 0;
@@ -213,25 +230,9 @@ static int apply_setting(struct study *study, char *value)
 	return found ? 0 : usage_error("--set: no chosen policy has the tunable '%s'", key);
 }
 
-static struct mlc_model *read_model(const char *path)
-{
-	struct input *input = input_open(path);
-	struct mlc_model *model = NULL;
-	const char *why;
-	const u8 *data;
-	ssize_t bytes = input ? input_peek(input, MLC_MODEL_MAX_BYTES + 1, &data) : -1;
-
-	if (bytes >= 0 && mlc_model_decode(data, (size_t)bytes, &model, &why)) {
-		report_error("%s: %s", path, why);
-		model = NULL;
-	}
-	input_close(input);
-	return model;
-}
-
 static int attach_model(struct study *study, const char *path)
 {
-	struct mlc_model *model = read_model(path);
+	struct mlc_model *model = model_file_read(path);
 	int place;
 
 	if (!model)
@@ -294,10 +295,44 @@ static int set_up_sizes(const struct request *request, struct study *study)
 	return 0;
 }
 
-static int simulate(const struct request *request, struct study *study)
+static int open_picture(struct picture *picture, const char *trace_path)
 {
+	struct stat trace, old;
+
+	if (!picture->path)
+		return 0;
+	if (!stat(trace_path, &trace) && !stat(picture->path, &old) && S_ISREG(old.st_mode) &&
+	    trace.st_dev == old.st_dev && trace.st_ino == old.st_ino)
+		return report_error("will not write over the trace %s", picture->path);
+	picture->output = output_open(picture->path);
+	return picture->output ? 0 : -1;
+}
+
+static int draw_picture(struct picture *picture, const struct study *study,
+			void (*draw)(const struct study *study, FILE *out))
+{
+	struct output *output = picture->output;
+
+	if (!output)
+		return 0;
+	picture->output = NULL;
+	draw(study, output_stream(output));
+	return output_commit(output);
+}
+
+static bool takes_stdout(const struct picture *picture)
+{
+	return picture->path && !strcmp(picture->path, "-");
+}
+
+static int simulate(struct request *request, struct study *study)
+{
+	bool pictures = request->html.path || request->svg.path;
 	int status;
 
+	if (open_picture(&request->html, request->path) ||
+	    open_picture(&request->svg, request->path))
+		return EXIT_FAILED;
 	study->trace = trace_load(request->path, &request->trace);
 	if (!study->trace)
 		return EXIT_FAILED;
@@ -305,11 +340,15 @@ static int simulate(const struct request *request, struct study *study)
 	status = set_up_sizes(request, study);
 	if (status)
 		return status;
-	if (study_run(study, false))
+	if (study_run(study, request->html.path))
 		return EXIT_FAILED;
-	if (request->print != study_print_csv)
+	if (pictures || request->print != study_print_csv)
 		study_run_uncached(study);
-	request->print(study, stdout);
+	if (!takes_stdout(&request->html) && !takes_stdout(&request->svg))
+		request->print(study, stdout);
+	if (output_flush_stdout() || draw_picture(&request->html, study, page_write) ||
+	    draw_picture(&request->svg, study, page_curves))
+		return EXIT_FAILED;
 	return EXIT_OK;
 }
 
@@ -333,6 +372,8 @@ int cmd_sim(int argc, char **argv)
 	status = set_up_policies(&request, &study);
 	if (!status)
 		status = simulate(&request, &study);
+	output_abort(request.html.output);
+	output_abort(request.svg.output);
 	study_free(&study);
 	return status;
 }

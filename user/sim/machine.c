@@ -154,7 +154,7 @@ void machine_access(struct machine *machine, const struct mlc_span *span, u32 of
 	}
 }
 
-static int by_block(const void *left, const void *right)
+int sim_compare_blocks(const void *left, const void *right)
 {
 	u64 a = *(const u64 *)left, b = *(const u64 *)right;
 
@@ -191,7 +191,7 @@ void machine_discard(struct machine *machine, u64 first, u64 blocks)
 			    mlc_slot_block(cache, slot) - first < blocks)
 				machine->sorted[count++] = mlc_slot_block(cache, slot);
 	}
-	qsort(machine->sorted, count, sizeof(*machine->sorted), by_block);
+	qsort(machine->sorted, count, sizeof(*machine->sorted), sim_compare_blocks);
 	for (size_t i = 0; i < count; i++)
 		remove_block(machine, machine->sorted[i]);
 }
@@ -212,7 +212,7 @@ static size_t take_dirty(struct machine *machine)
 				machine->sorted[count++] = mlc_slot_block(shard->cache, slot);
 		}
 	}
-	qsort(machine->sorted, count, sizeof(*machine->sorted), by_block);
+	qsort(machine->sorted, count, sizeof(*machine->sorted), sim_compare_blocks);
 	return count;
 }
 

@@ -6,7 +6,7 @@
 #include "core/cache.h"
 
 #define TIMELINE_POINTS 100U
-#define TIMELINE_WRITES 2048U
+#define TIMELINE_WRITES 1536U
 
 /* Counts are totals since the warm-up. */
 struct timeline_point {

@@ -278,10 +278,17 @@ void layout_describe(const struct layout *layout, char *text, size_t size)
 {
 	const char *ops =
 		layout->columns[ROLE_OP] ? units[layout->units[ROLE_OP]].prose : "all reads";
-	bool sized = layout->columns[ROLE_SIZE];
+	const char *offsets = units[layout->units[ROLE_OFFSET]].prose;
+	const char *sizes = units[layout->units[ROLE_SIZE]].prose;
+	size_t used;
 
-	snprintf(text, size, "offsets in %s, %s%s%s%s", units[layout->units[ROLE_OFFSET]].prose,
-		 sized ? "sizes in " : "one block a request",
-		 sized ? units[layout->units[ROLE_SIZE]].prose : "", ops ? ", " : "",
-		 ops ? ops : "");
+	if (!layout->columns[ROLE_SIZE])
+		snprintf(text, size, "offsets in %s, one block a request", offsets);
+	else if (sizes == offsets)
+		snprintf(text, size, "offsets and sizes in %s", offsets);
+	else
+		snprintf(text, size, "offsets in %s, sizes in %s", offsets, sizes);
+	used = strlen(text);
+	if (ops)
+		snprintf(text + used, size - used, ", %s", ops);
 }

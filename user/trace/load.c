@@ -17,7 +17,7 @@ static const struct format *const formats[] = {
 	&format_oracle_lba, &format_u32,      &format_blkparse, &format_fio,
 };
 
-static const char *format_name(size_t index)
+const char *trace_format_name(size_t index)
 {
 	return index < ARRAY_SIZE(formats) ? formats[index]->name :
 					     table_format_name(index - ARRAY_SIZE(formats));
@@ -135,13 +135,13 @@ static int parse_format(struct trace_options *options, const char *value)
 {
 	char names[256] = "";
 
-	for (size_t i = 0; format_name(i); i++) {
-		if (!strcasecmp(value, format_name(i))) {
-			options->format = format_name(i);
+	for (size_t i = 0; trace_format_name(i); i++) {
+		if (!strcasecmp(value, trace_format_name(i))) {
+			options->format = trace_format_name(i);
 			return 0;
 		}
 		snprintf(names + strlen(names), sizeof(names) - strlen(names), " %s",
-			 format_name(i));
+			 trace_format_name(i));
 	}
 	return report_error("--format: '%s' is none of:%s", value, names);
 }
@@ -176,7 +176,8 @@ void trace_print_options_help(FILE *out)
 	      "                          offset=lba:sectors,size=3:bytes,op=type,volume=disk\n"
 	      "      --format NAME       of the trace, if it is not to be detected:",
 	      out);
-	for (size_t i = 0; format_name(i); i++)
-		fprintf(out, "%s%s", i % 5 ? " " : "\n                          ", format_name(i));
+	for (size_t i = 0; trace_format_name(i); i++)
+		fprintf(out, "%s%s", i % 5 ? " " : "\n                          ",
+			trace_format_name(i));
 	fputc('\n', out);
 }

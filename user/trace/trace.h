@@ -69,6 +69,9 @@ enum { TRACE_OPTION_FORMAT = 0x1000, TRACE_OPTION_COLUMNS, TRACE_OPTION_BLOCK_SI
 int trace_parse_option(struct trace_options *options, int option, const char *value);
 void trace_print_options_help(FILE *out);
 
+/* The @index-th value that --format takes, or NULL behind the last. */
+const char *trace_format_name(size_t index);
+
 struct input;
 struct trace;
 
