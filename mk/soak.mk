@@ -1,0 +1,25 @@
+# SPDX-License-Identifier: GPL-2.0
+# The long forms of the crash tests and the model checker. SEED repeats a run.
+
+CRASH_POINTS ?= 10000
+KILLS ?= 100
+MODEL_SECONDS ?= 1800
+MODEL_KERNEL ?= debug
+
+SEEDED := SEED=$${SEED:-$$(date +%s)}
+soak_guest = $(SEEDED) tools/vm --no-build --kernel $(1) --disk 8T --disk-4k 64G --
+
+.PHONY: soak-power-loss soak-kill soak-model
+
+SOAKS += soak-power-loss soak-kill soak-model
+
+soak-power-loss: selftests $(B)/kmod/$(KERNEL)/dm-mlcache.ko
+	$(call soak_guest,$(KERNEL)) tests/selftests/power_loss.sh --soak $(CRASH_POINTS)
+
+soak-kill: $(STOCK_KERNELS:%=$(B)/kmod/%/dm-mlcache.ko)
+	$(SEEDED) KILLS=$(KILLS) tests/vm/kill.sh
+
+# zz_unload.sh asks kmemleak.
+soak-model: selftests $(B)/kmod/$(MODEL_KERNEL)/dm-mlcache.ko
+	$(call soak_guest,$(MODEL_KERNEL)) sh -c \
+		'tests/selftests/model.sh --soak $(MODEL_SECONDS) && tests/selftests/zz_unload.sh'
