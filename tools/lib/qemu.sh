@@ -83,6 +83,7 @@ add_port() {
 # Start QEMU in the background, as $qemu_pid. It does not outlive this script.
 start_qemu() {
 	local i qemu=(setpriv --pdeathsig KILL qemu-system-x86_64 -nodefaults -no-user-config
+		-machine q35,sata=off,smbus=off
 		-display none -nic none -no-reboot -m "$mem" -device virtio-serial-pci
 		-chardev "file,id=console,path=${console//,/,,}" -serial chardev:console)
 
