@@ -1,0 +1,50 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Locks on ranges of blocks, shared or exclusive, that order overlapping I/O.
+ *
+ * A range lies in one extent. Ranges queue in order of arrival, so nobody
+ * starves. Nobody sleeps either: a waiter is woken through a callback and then
+ * tries again. A holder may turn exclusive, which keeps out all who do not hold
+ * theirs yet. The shard's lock guards it all.
+ */
+#ifndef MLC_TARGET_RANGE_H
+#define MLC_TARGET_RANGE_H
+
+#include <linux/list.h>
+
+#include "core/access.h"
+
+#define MLC_RANGE_BUCKET_BITS 6
+
+enum mlc_range_state {
+	MLC_RANGE_IDLE, /* in no queue */
+	MLC_RANGE_WAITING,
+	MLC_RANGE_WOKEN,
+	MLC_RANGE_HELD,
+};
+
+struct mlc_range {
+	struct list_head link;
+	u64 first;
+	u64 end;
+	u8 state;
+	bool exclusive;
+};
+
+struct mlc_ranges {
+	u32 waiting;
+	struct list_head buckets[1 << MLC_RANGE_BUCKET_BITS];
+};
+
+typedef void mlc_range_wake_fn(struct mlc_range *range);
+
+void mlc_ranges_init(struct mlc_ranges *ranges);
+
+/* Takes an idle or woken range, or leaves it waiting. With @barred, it waits in any case. */
+bool mlc_range_lock(struct mlc_ranges *ranges, struct mlc_range *range, bool barred);
+void mlc_range_unlock(struct mlc_ranges *ranges, struct mlc_range *range, mlc_range_wake_fn *wake);
+
+/* For when ranges are no longer barred. */
+void mlc_ranges_wake_all(struct mlc_ranges *ranges, mlc_range_wake_fn *wake);
+
+#endif

@@ -1,0 +1,55 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/sched/mm.h>
+
+#include "target/control.h"
+#include "target/power.h"
+#include "target/record.h"
+#include "target/registry.h"
+#include "target/sysfs.h"
+
+DEFINE_MUTEX(mlc_registry_lock);
+LIST_HEAD(mlc_registry);
+
+struct mlc_device *mlc_registry_find(dev_t devt)
+{
+	struct mlc_device *dev;
+
+	lockdep_assert_held(&mlc_registry_lock);
+	list_for_each_entry(dev, &mlc_registry, link)
+		if (dev->devt == devt)
+			return dev;
+	return NULL;
+}
+
+void mlc_registry_add(struct mlc_device *dev)
+{
+	unsigned int noio = memalloc_noio_save();
+	struct mlc_device *old;
+
+	mutex_lock(&mlc_registry_lock);
+	old = mlc_registry_find(dev->devt);
+	if (old && old != dev) {
+		mlc_sysfs_remove(old);
+		list_del_init(&old->link);
+		mlc_control_inherit(dev, old);
+		mlc_record_move(dev, old);
+	}
+	if (old != dev) {
+		list_add_tail(&dev->link, &mlc_registry);
+		mlc_power_adopt(dev);
+	}
+	/* The data matters more than the files. The next resume tries again. */
+	if (!dev->sysfs && mlc_sysfs_add(dev))
+		DMERR("%s: cannot create the files in sysfs", dev->name);
+	mutex_unlock(&mlc_registry_lock);
+	memalloc_noio_restore(noio);
+}
+
+void mlc_registry_remove(struct mlc_device *dev)
+{
+	mlc_sysfs_remove(dev);
+	mutex_lock(&mlc_registry_lock);
+	list_del_init(&dev->link);
+	mlc_record_detach(dev);
+	mutex_unlock(&mlc_registry_lock);
+}
