@@ -14,7 +14,7 @@
 #include "core/cache.h"
 
 #define ROUNDS 3
-#define TIMED_TOGETHER 1000000U
+#define TIMED_TOGETHER 500000U
 #define TIMED_SINGLY 100000U
 #define MAX_SIZES 4
 
@@ -82,7 +82,7 @@ static double run_round(const struct mlc_config *config, u64 *singles)
 		fprintf(stderr, "no memory for %u pages\n", config->capacity);
 		exit(1);
 	}
-	for (u32 i = 0; i < 3 * config->capacity; i++)
+	for (u32 i = 0; i < 2 * config->capacity; i++)
 		touch_random(&run);
 
 	start = now_ns();
