@@ -1,0 +1,288 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * One pass of a batch of rows over a range of columns, adding them to f. This is
+ * where training spends its time.
+ *
+ * Threads first share out the cache's partitions, to find and to admit rows.
+ * Then they share out the tiles. In each, a row's values are read from the cache
+ * or computed, and added at once, so no row need ever be held whole. Either way
+ * they are the same values, added in the same order.
+ */
+#include <linux/kernel.h>
+#include <omp.h>
+#include <string.h>
+
+#include "svm/simd.h"
+#include "svm/view.h"
+
+/* Rows that are pinned at one time. */
+#define MAX_ROWS 1024U
+
+/* Values in a pass that is worth waking threads for. */
+#define MIN_PARALLEL_PASS 32768
+
+#define CACHE_LINE 64
+
+struct request {
+	u64 key;
+	u32 partition;
+	const struct mlcache_object *old, *new; /* pinned, or NULL */
+	const struct svm_row *held; /* old's row, if we understand it */
+	const struct svm_order *order; /* of that */
+	bool hit;
+};
+
+struct pass {
+	struct svm_view *view;
+	struct svm_part *part;
+	const struct svm_order *current;
+	u32 from, to, count;
+	size_t cell;
+	const double *changes;
+	u32 points[MAX_ROWS];
+	struct request requests[MAX_ROWS];
+};
+
+static void measure_reach(struct svm_order *order, u32 from, u32 to)
+{
+	order->full_reach = 0;
+	for (u32 tile = 0; from < to; tile++) {
+		u32 reach = 0;
+
+		for (u32 end = min(from + SVM_TILE, to); from < end; from++)
+			reach = max(reach, order->position[from] + 1);
+		order->reach[tile] = reach;
+		order->full_reach = max(order->full_reach, reach);
+	}
+}
+
+static void find_row(const struct pass *pass, struct request *request)
+{
+	const struct svm_row *row;
+
+	request->old = mlcache_get(pass->view->store->cache, request->key);
+	if (!request->old)
+		return;
+	row = request->old->value;
+	if (!atomic_load_explicit(&row->ready, memory_order_acquire))
+		return;
+	for (const struct svm_order *order = pass->part->orders; order <= pass->current; order++) {
+		if (order->id == row->order) {
+			request->held = row;
+			request->order = order;
+			request->hit = row->length >= order->full_reach;
+		}
+	}
+}
+
+/* A row begins at the first column. One that another solver is filling is left to it. */
+static void admit_row(const struct pass *pass, struct request *request)
+{
+	const struct svm_row *old = request->old ? request->old->value : NULL;
+
+	if (!request->hit && !pass->from && (!old || old->ready))
+		request->new =
+			svm_store_add(pass->view->store, request->key, pass->current->id, pass->to);
+}
+
+static void release_row(const struct pass *pass, struct request *request)
+{
+	struct mlcache *cache = pass->view->store->cache;
+
+	if (request->old)
+		mlcache_unpin(cache, request->old);
+	if (request->new) {
+		struct svm_row *row = request->new->value;
+
+		atomic_store_explicit(&row->ready, true, memory_order_release);
+		mlcache_unpin(cache, request->new);
+	}
+}
+
+static void visit_partition(struct pass *pass, u32 partition,
+			    void (*visit)(const struct pass *pass, struct request *request))
+{
+	for (u32 i = 0; i < pass->count; i++) {
+		if (pass->requests[i].partition == partition)
+			visit(pass, &pass->requests[i]);
+	}
+}
+
+static void gather(const struct pass *pass, const u8 *cells, const u32 *position, u32 width,
+		   void *out)
+{
+	if (pass->cell == sizeof(u8)) {
+#pragma GCC unroll 8
+		for (u32 i = 0; i < width; i++)
+			((u8 *)out)[i] = cells[position[i]];
+	} else {
+#pragma GCC unroll 8
+		for (u32 i = 0; i < width; i++)
+			((float *)out)[i] = ((const float *)cells)[position[i]];
+	}
+}
+
+/* The tile's cells if the cache has them, in @scratch if they had to be reordered. */
+static const void *held_cells(const struct pass *pass, const struct request *request, u32 first,
+			      u32 width, void *scratch)
+{
+	const struct svm_row *row = request->held;
+
+	if (!row || row->length < request->order->reach[(first - pass->from) / SVM_TILE])
+		return NULL;
+	if (request->order == pass->current)
+		return row->cells + first * pass->cell;
+	gather(pass, row->cells, request->order->position + first, width, scratch);
+	return scratch;
+}
+
+/* A tile's piece of a row is too short for the CPU to notice in time that it is being read. */
+static void prefetch_batch(const struct pass *pass, u32 batch, u32 first, u32 width)
+{
+	for (u32 i = batch; i < min(batch + SVM_BATCH, pass->count); i++) {
+		const struct request *request = &pass->requests[i];
+
+		if (!request->hit || request->order != pass->current)
+			continue;
+		for (size_t at = 0; at < width * pass->cell + CACHE_LINE - 1; at += CACHE_LINE)
+			__builtin_prefetch(request->held->cells + first * pass->cell + at);
+	}
+}
+
+static void add_batch(const struct pass *pass, struct svm_worker *worker, u32 batch, u32 first,
+		      u32 width, bool *loaded)
+{
+	const struct svm_space *space = pass->view->store->space;
+	u32 count = min(pass->count - batch, SVM_BATCH), missing = 0;
+	const struct request *requests = pass->requests + batch;
+	const void *cells[SVM_BATCH];
+	u32 points[SVM_BATCH];
+	void *out[SVM_BATCH];
+
+	for (u32 i = 0; i < count; i++) {
+		cells[i] = held_cells(pass, &requests[i], first, width, worker->scratch[i]);
+		if (!cells[i]) {
+			points[missing] = pass->points[batch + i];
+			cells[i] = out[missing++] = worker->scratch[i];
+		}
+	}
+	if (missing) {
+		if (!*loaded)
+			svm_tile_load(worker->tile, pass->part->points + first, width);
+		*loaded = true;
+		svm_tile_cells(worker->tile, points, missing, out);
+		worker->evaluations += missing * width;
+	}
+	for (u32 i = 0; i < count; i++) {
+		struct svm_row *row = requests[i].new ? requests[i].new->value : NULL;
+
+		if (row)
+			memcpy(row->cells + first * pass->cell, cells[i], width * pass->cell);
+	}
+	if (space->layout == SVM_BINARY)
+		space->simd->add_codes(worker->sums, width, cells, pass->changes + batch, count,
+				       &space->table);
+	else
+		space->simd->add_floats(worker->sums, width, cells, pass->changes + batch, count);
+}
+
+static void add_tile(const struct pass *pass, struct svm_worker *worker, u32 first)
+{
+	const u32 *column = pass->part->orders[0].position + first;
+	double *f = pass->view->f + pass->part->first;
+	u32 width = min(pass->to - first, SVM_TILE);
+	bool loaded = false;
+
+	for (u32 i = 0; i < width; i++)
+		worker->sums[i] = f[column[i]];
+	for (u32 batch = 0; batch < pass->count; batch += SVM_BATCH) {
+		prefetch_batch(pass, batch + SVM_BATCH, first, width);
+		add_batch(pass, worker, batch, first, width, &loaded);
+	}
+	for (u32 i = 0; i < width; i++)
+		f[column[i]] = worker->sums[i];
+}
+
+/* Every thread of a team runs it. */
+static void run_pass(struct pass *pass)
+{
+	const struct svm_store *store = pass->view->store;
+	u32 partitions = store->cache ? store->partitions : 0;
+
+#pragma omp for schedule(static)
+	for (u32 partition = 0; partition < partitions; partition++) {
+		/* Hits are pinned first, or the misses might evict them. */
+		visit_partition(pass, partition, find_row);
+		visit_partition(pass, partition, admit_row);
+	}
+#pragma omp for schedule(guided)
+	for (u32 first = pass->from; first < pass->to; first += SVM_TILE)
+		add_tile(pass, pass->view->workers[omp_get_thread_num()], first);
+#pragma omp for schedule(static) nowait
+	for (u32 partition = 0; partition < partitions; partition++)
+		visit_partition(pass, partition, release_row);
+}
+
+static void prepare(struct pass *pass, const u32 *columns)
+{
+	const struct svm_store *store = pass->view->store;
+
+	for (u32 i = 0; i < pass->count; i++) {
+		u32 item = svm_view_item(pass->view, columns[i]);
+		u64 key = svm_store_key(store, item, pass->part->group);
+
+		pass->points[i] = store->points[item];
+		pass->requests[i] = (struct request){
+			.key = key,
+			.partition = store->cache ? mlcache_partition_of(store->cache, key) : 0,
+		};
+	}
+}
+
+static void account(const struct pass *pass, const u32 *columns)
+{
+	struct svm_stats *stats = &pass->view->stats;
+	struct svm_store *store = pass->view->store;
+	struct svm_part *part = pass->part;
+
+	for (u32 i = 0; i < pass->count; i++) {
+		const struct request *request = &pass->requests[i];
+		bool own_group = columns[i] - part->first < part->size;
+
+		stats->hits += request->hit;
+		stats->rows_computed += !request->hit;
+		stats->rows_extended += !request->hit && request->held && request->new;
+		if (request->new)
+			part->discard[columns[i]] = pass->current->id != SVM_GROUP_ORDER ||
+						    (!own_group && !store->revisits);
+	}
+	stats->accesses += pass->count;
+	svm_store_tick(store, pass->count);
+}
+
+void svm_view_pass(struct svm_view *view, u32 band, const u32 *columns, const double *changes,
+		   u32 count)
+{
+	struct pass pass;
+
+	pass.view = view;
+	pass.cell = svm_cell_size(view->store->space);
+	for (struct svm_part *part = view->parts; part < view->parts + view->nr_parts; part++) {
+		pass.part = part;
+		pass.current = &part->orders[part->nr_orders - 1];
+		pass.from = band < view->nr_bands ? part->ends[band + 1] : 0;
+		pass.to = part->ends[band];
+		for (u32 i = 0; i < part->nr_orders; i++)
+			measure_reach(&part->orders[i], pass.from, pass.to);
+
+		for (u32 done = 0; done < count && pass.from < pass.to; done += pass.count) {
+			pass.count = min(count - done, MAX_ROWS);
+			pass.changes = changes + done;
+			prepare(&pass, columns + done);
+#pragma omp parallel num_threads(view->threads) if ((u64)pass.count * (pass.to - pass.from) >= \
+						    MIN_PARALLEL_PASS)
+			run_pass(&pass);
+			account(&pass, columns + done);
+		}
+	}
+}

@@ -1,0 +1,54 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "svm/simd.h"
+#include "util/report.h"
+
+const struct svm_simd *const svm_simds[] = {
+#ifdef __x86_64__
+	&svm_simd_avx512,
+	&svm_simd_avx2,
+#endif
+	&svm_simd_portable,
+	NULL,
+};
+
+static const struct svm_simd *chosen;
+
+const struct svm_simd *svm_simd(void)
+{
+	const struct svm_simd *const *simd = svm_simds;
+
+	if (chosen)
+		return chosen;
+	while (!(*simd)->usable())
+		simd++;
+	return *simd;
+}
+
+int svm_simd_choose(const char *name)
+{
+	for (const struct svm_simd *const *simd = svm_simds; *simd; simd++) {
+		if (!strcasecmp(name, (*simd)->name) && (*simd)->usable()) {
+			chosen = *simd;
+			return 0;
+		}
+	}
+	return report_error("this CPU has no instruction set '%s'; its best is %s", name,
+			    svm_simd()->name);
+}
+
+void *svm_alloc(size_t count, size_t size)
+{
+	size_t bytes;
+	void *memory;
+
+	if (__builtin_mul_overflow(count + SVM_LANES, size, &bytes) ||
+	    posix_memalign(&memory, SVM_ALIGN, bytes)) {
+		report_error("out of memory");
+		exit(EXIT_FAILED);
+	}
+	return memset(memory, 0, bytes);
+}

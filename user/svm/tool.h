@@ -1,0 +1,71 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * What mlcache-svm-train, -predict and -scale share. A mistake in the command
+ * line is reported, and ends the program with EXIT_USAGE.
+ */
+#ifndef MLC_SVM_TOOL_H
+#define MLC_SVM_TOOL_H
+
+#include <getopt.h>
+
+#include "svm/read.h"
+
+enum tool_option {
+	TOOL_FORMAT = 256,
+	TOOL_LABEL_COLUMN,
+	TOOL_THREADS,
+	TOOL_SIMD,
+	TOOL_HELP,
+	TOOL_VERSION,
+	TOOL_OWN_OPTIONS /* the first that is free */
+};
+
+/* clang-format off */
+#define TOOL_OPTIONS \
+	{ "format", required_argument, NULL, TOOL_FORMAT }, \
+	{ "label-column", required_argument, NULL, TOOL_LABEL_COLUMN }, \
+	{ "help", no_argument, NULL, TOOL_HELP }, \
+	{ "version", no_argument, NULL, TOOL_VERSION }
+
+#define TOOL_CPU_OPTIONS \
+	{ "threads", required_argument, NULL, TOOL_THREADS }, \
+	{ "simd", required_argument, NULL, TOOL_SIMD }
+/* clang-format on */
+
+#define TOOL_HELP_TEXT                                             \
+	"  --format F          of the data: auto, libsvm or csv\n" \
+	"  --label-column C    in CSV: its name, its number from 1, or last\n"
+
+#define TOOL_CPU_HELP_TEXT                                  \
+	"  --threads N         default: one for each CPU\n" \
+	"  --simd S            avx512, avx2 or portable; default: the CPU's best\n"
+
+struct tool {
+	const char *help;
+	const char *letters; /* for getopt(), beginning with a colon */
+	const struct option *options;
+	int argc;
+	char **argv;
+	struct svm_read_options read;
+};
+
+void tool_usage_error(const char *format, ...) __attribute__((format(printf, 1, 2), noreturn));
+
+/* The next option that is not one of the shared ones, or -1. */
+int tool_next_option(struct tool *tool);
+
+/* The second value of an option that has two. */
+const char *tool_second_value(struct tool *tool, const char *option);
+
+/* Returns the operands, which end with NULL. The first is named in @names if there are too few. */
+char **tool_operands(struct tool *tool, int least, int most, const char *names);
+
+double tool_number(const char *option, const char *text);
+double tool_positive(const char *option, const char *text);
+int tool_whole(const char *option, const char *text, int least, int most);
+int tool_word(const char *option, const char *text, const char *const *words, int count);
+
+/* Refuses an output that would replace an input. */
+void tool_keep_apart(const char *output, const char *input);
+
+#endif
