@@ -1,0 +1,165 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# The options and the outputs of "mlcache sim".
+
+# shellcheck source=tests/lib/sim.sh
+. "$(dirname "$0")/../lib/sim.sh"
+
+# loops BLOCKS TIMES
+loops() {
+	awk -v n="$1" -v times="$2" 'BEGIN { for (i = 0; i < n * times; i++) print i % n }'
+}
+
+test_a_size_is_blocks_bytes_or_a_share_rounded_down() {
+	loops 199 2 >trace
+	expect_eq "$(mlcache sim trace -p lru -s 10,64K,10% --csv | field blocks | xargs)" '10 16 19'
+	expect_eq "$(mlcache sim trace -p lru -s 64K --block-size 512 --csv | field blocks)" 128
+}
+
+test_the_warm_up_fills_the_cache_and_is_not_counted() {
+	loops 10 4 >trace
+	expect_eq "$(counts trace --warmup 50% | cut -d, -f3,4 | xargs)" 'accesses,misses 20,0'
+	expect_eq "$(counts trace --warmup 7 | field misses)" 3
+}
+
+test_write_back_is_assumed_and_other_modes_write_nothing_back() {
+	{ echo op,block && seq -f W,%.0f 30 && echo R,30; } >trace
+	expect_eq "$(counts trace | field writebacks)" 10
+	expect_eq "$(counts trace --mode writethrough | field writebacks)" 0
+	expect_eq "$(counts trace --mode writethrough | field read_hits)" 1
+	expect_eq "$(counts trace --mode writearound | field read_hits)" 0
+}
+
+test_a_tunable_reaches_its_policy() {
+	local sim=(mlcache sim trace -p mlclock -s 30 --csv) changed
+
+	write_trace csv sw 600 >trace
+	changed=$("${sim[@]}" --set weight_bias=-50)
+	[[ $changed != "$("${sim[@]}")" ]] || fail 'the weight changed nothing'
+	expect_eq "$("${sim[@]}" --set mlclock.weight_bias=-50)" "$changed"
+}
+
+test_a_model_reaches_its_policy_and_no_other() {
+	local model=$DATA/svm-lru-linear.v1.model sim=(mlcache sim trace -s 30 --csv)
+
+	write_trace csv sw 600 >trace
+	[[ $("${sim[@]}" -p svm-lru --model "$model") != "$("${sim[@]}" -p svm-lru)" ]] ||
+		fail 'the model changed nothing'
+	expect_failure 2 'a model for svm-lru' "${sim[@]}" -p lru --model "$model"
+	expect_failure 1 'trace: ' "${sim[@]}" --model trace
+}
+
+test_wrong_usage_is_named() {
+	local words
+
+	seq 50 >trace
+	for words in '--policy best' '--size 0' '--size 1K' '--size 1%' '--size -4' '--size 3x' \
+		'--mode fast' '--set nothing=1' '--set learning_rate=9' '--warmup 100%' '--warmup half' \
+		'--format tape' '--block-size 1000' '--shards 65' '--costs tape' '--costs read=5'; do
+		# shellcheck disable=SC2086 # an option and its value
+		expect_status 2 mlcache sim trace $words
+		expect_match "$stderr" "${words#* }|${words%% *}"
+	done
+	expect_failure 2 'exclude each other' mlcache sim trace --csv --json
+	expect_failure 2 'one trace' mlcache sim
+	expect_failure 1 'absent: No such file' mlcache sim absent
+}
+
+test_time_follows_the_latency_model() {
+	printf '%s\n' op,block R,1 R,2 R,1 W,9 >trace
+	# Two reads, one write at the end, four accesses, and a seek before the reads and the write.
+	expect_eq "$(counts trace --costs read=1s,write=100ms,memory=1ms,seek=10us | field seconds)" \
+		2.104020
+}
+
+test_the_smallest_cache_that_pays_is_recommended() {
+	loops 100 20 >trace
+	expect_eq "$(mlcache sim trace -p fifo,lru,belady -s 400,50,100 | tail -n 1)" \
+		'Recommendation: lru with 400 KiB, which takes 94.1% less time than no cache.'
+	expect_contains "$(mlcache sim trace -p lru,lirs -s 80 | tail -n 1)" 'lirs with 320 KiB'
+	expect_contains "$(mlcache sim trace -p lru -s 50 | tail -n 1)" 'no cache of these sizes pays'
+}
+
+test_json_and_csv_agree_at_any_number_of_threads() {
+	write_trace csv swvf 600 >trace
+	mlcache sim trace --csv >csv
+	expect_contains "$(field policy <csv | uniq | xargs)" 'fifo lru clock'
+	expect_eq "$(field policy <csv | tail -n 1)" belady
+	expect_eq "$(OMP_NUM_THREADS=4 mlcache sim trace --json | jq -r '.results[].misses')" \
+		"$(field misses <csv)"
+}
+
+test_the_page_has_every_chart_and_loads_nothing() {
+	local part
+
+	write_trace csv sw 600 >trace
+	mlcache sim trace --html page.html --svg curves.svg --csv >csv
+	for part in 'class="floor"' 'Hit ratio over time' 'class="dots"' weight_age 'wrong predictions'; do
+		grep -q "$part" page.html || fail "the page lacks $part"
+	done
+	grep -E '<script|src=|href="[^d]|url\(|\b(nan|inf)\b' page.html && fail 'the page has that'
+	python3 -c 'import xml.dom.minidom as dom; dom.parse("curves.svg")'
+	expect_eq "$(grep -c 'class="series"' curves.svg)" "$(field policy <csv | uniq | wc -l)"
+}
+
+test_a_trace_of_one_access_can_be_drawn() {
+	echo 5 | mlcache sim - --html - >page.html
+	expect_eq "$(head -n 1 page.html)" '<!DOCTYPE html>'
+	expect_status 1 grep -E '\b(nan|inf)\b' page.html
+}
+
+test_the_name_of_a_trace_stays_text() {
+	local name='<img onerror="x">\.txt'
+
+	seq 50 >"$name"
+	expect_eq "$(mlcache sim "$name" -p lru --json --html page.html | jq -r .trace.name)" "$name"
+	expect_status 1 grep '<img' page.html
+}
+
+test_a_page_that_cannot_be_written_leaves_the_old_one() {
+	seq 50 >trace
+	echo old >page.html
+	expect_failure 1 'cannot write page.html' limited -f 8 sim trace -s 5 --html page.html
+	expect_failure 1 'No space left' mlcache sim trace -s 5 --html /dev/full
+	expect_failure 1 'cannot write absent/page' mlcache sim trace --html absent/page
+	expect_failure 1 'will not write over the trace' mlcache sim trace --html ./trace
+	expect_failure 1 'standard output' bash -c 'mlcache sim trace -s 5 >/dev/full'
+	expect_eq "$(ls -A | xargs) $(<page.html)" 'page.html trace old'
+}
+
+test_ctrl_c_leaves_the_old_page_and_nothing_else() {
+	local pid result=0
+
+	mkfifo trace
+	echo old >page.html
+	env --default-signal=INT mlcache sim trace --html page.html &
+	pid=$!
+	# The page is opened before the trace.
+	exec 3>trace
+	kill -INT $pid
+	wait $pid || result=$?
+	expect_eq "$result $(ls -A | xargs) $(<page.html)" '130 page.html trace old'
+}
+
+test_progress_shows_on_a_terminal_only() {
+	local slow='{ seq 70000; sleep 0.4; seq 70000; } | mlcache sim - -p lru -s 9 --csv'
+
+	expect_contains "$(script -qec "$slow" /dev/null)" $'\rreading'
+	expect_eq "$(bash -c "$slow" 2>&1 >/dev/null | grep -vc 'format blocks')" 0
+}
+
+test_memory_does_not_follow_the_length_of_a_trace() {
+	local times peak=()
+
+	write_trace u32 - 20000 >part
+	for times in 150 600; do
+		yes part | head -n $times | xargs cat >trace || true
+		command time -o peak -f %M "$PLAIN_BIN/mlcache" sim trace -p lru -s 50% >table
+		expect_contains "$(<table)" "$((times / 50)),000,000 accesses"
+		peak+=("$(<peak)")
+	done
+	expect_num "${peak[1]}" '<' $((peak[0] + 1024)) 'KiB for a trace four times as long'
+	TMPDIR=absent expect_failure 1 'cannot keep the trace in absent' counts trace
+}
+
+tap_main "$@"
