@@ -43,8 +43,9 @@ test_a_model_reaches_its_policy_and_no_other() {
 	local model=$DATA/svm-lru-linear.v1.model sim=(mlcache sim trace -s 30 --csv)
 
 	write_trace csv sw 600 >trace
-	[[ $("${sim[@]}" -p svm-lru --model "$model") != "$("${sim[@]}" -p svm-lru)" ]] ||
-		fail 'the model changed nothing'
+	"${sim[@]}" -p svm-lru --model "$model" >with
+	"${sim[@]}" -p svm-lru >without
+	expect_status 1 cmp with without
 	expect_failure 2 'a model for svm-lru' "${sim[@]}" -p lru --model "$model"
 	expect_failure 1 'trace: ' "${sim[@]}" --model trace
 }

@@ -48,7 +48,8 @@ test_what_blkparse_itself_prints_counts_as_its_input_does() {
 	write_trace blktrace swvf 300 >sda.blktrace.0
 	blkparse -i sda >text
 	expect_contains "$(<text)" Throughput
-	expect_eq "$(counts text)" "$(counts sda.blktrace.0)"
+	counts sda.blktrace.0 >csv
+	expect_eq "$(counts text)" "$(<csv)"
 }
 
 test_what_fio_itself_logs_is_read() {
@@ -63,8 +64,6 @@ test_the_three_forms_of_the_cloudphysics_trace_agree() {
 	counts "$trace.csv.zst" >csv
 	expect_eq "$(counts "$trace.vscsi.zst")" "$(<csv)"
 	expect_eq "$(counts "$trace.oracleGeneral.zst" | field accesses)" 113872
-	expect_eq "$(counts "$trace.oracleGeneral.zst" --format oracleGeneral-lba | field misses)" \
-		"$(field misses <csv)"
 }
 
 test_the_other_shared_traces_lose_no_line() {

@@ -43,6 +43,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t bytes)
 	while (trace_format_name(formats))
 		formats++;
 	read_as(NULL, 0, data, bytes);
-	read_as(trace_format_name(bytes % formats), TRACE_SECTOR << bytes / formats % 12, data, bytes);
+	read_as(trace_format_name(bytes % formats), TRACE_SECTOR << bytes / formats % 12, data,
+		bytes);
 	return 0;
 }

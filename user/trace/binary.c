@@ -92,7 +92,6 @@ const struct format format_vscsi = {
 /* A record is a u32 time in seconds, a u64 object, its u32 size, and the s64 of its next use. */
 #define ORACLE_BYTES 24
 #define ORACLE_OBJECT 4
-#define ORACLE_SIZE 12
 #define ORACLE_NEXT 16
 
 /* Objects below this are their own block numbers, at any block size. */
@@ -152,29 +151,6 @@ const struct format format_oracle = {
 	.units = "each object is one block whatever its size, all reads",
 	.read = read_oracle,
 	.matches_bytes = is_oracle,
-	.binary = true,
-};
-
-static int parse_oracle_lba(struct reader *reader, const u8 *record, void *context)
-{
-	const struct trace_request request = {
-		.time_ns = mlc_get_le32(record) * NS_PER_SECOND,
-		.sector = mlc_get_le64(record + ORACLE_OBJECT),
-		.sectors = (u32)DIV_ROUND_UP((u64)mlc_get_le32(record + ORACLE_SIZE), TRACE_SECTOR),
-	};
-
-	return reader_add(reader, &request);
-}
-
-static int read_oracle_lba(struct reader *reader)
-{
-	return reader_records(reader, ORACLE_BYTES, parse_oracle_lba, NULL);
-}
-
-const struct format format_oracle_lba = {
-	.name = "oracleGeneral-lba",
-	.units = "objects are offsets in 512-byte sectors, sizes in bytes, all reads",
-	.read = read_oracle_lba,
 	.binary = true,
 };
 

@@ -13,8 +13,8 @@
 
 /* Those with the surest signs come first. Text that is none of these is a table. */
 static const struct format *const formats[] = {
-	&format_recording,  &format_blktrace, &format_vscsi,	&format_oracle,
-	&format_oracle_lba, &format_u32,      &format_blkparse, &format_fio,
+	&format_recording, &format_blktrace, &format_vscsi, &format_oracle,
+	&format_u32,	   &format_blkparse, &format_fio,
 };
 
 const char *trace_format_name(size_t index)

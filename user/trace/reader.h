@@ -49,7 +49,7 @@ struct format {
 };
 
 extern const struct format format_recording, format_blktrace, format_vscsi, format_oracle,
-	format_oracle_lba, format_u32, format_blkparse, format_fio;
+	format_u32, format_blkparse, format_fio;
 
 /* Reports with the file's name and the line or record. */
 int reader_error(const struct reader *reader, const char *format, ...)

@@ -120,6 +120,8 @@ static bool looks_like_request(const struct fields *fields, u32 width)
 
 	for (u32 i = 0; i < fields->count; i++)
 		numbers += is_number(fields->at[i]);
+	if (fields->count == width && isdigit((u8)fields->at[0][0]))
+		return true;
 	return numbers * 2 > fields->count || (numbers && fields->count == width) ||
 	       (numbers > 1 && is_number(fields->at[0]));
 }

@@ -6,6 +6,7 @@
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
+#include <zlib.h>
 
 #include "util/report.h"
 #include "util/source.h"
@@ -20,6 +21,8 @@ struct source {
 	u64 position;
 	u64 length;
 	struct archive *archive;
+	z_stream *gzip; /* libarchive would not check its CRC */
+	bool in_member; /* of @gzip, which may have several */
 	bool drained;
 	u8 chunk[1 << 16];
 };
@@ -30,10 +33,9 @@ static bool starts_with(const struct source *source, size_t offset, const char *
 	       !memcmp(source->pending + offset, magic, bytes);
 }
 
-static bool is_compressed(const struct source *source)
+static bool is_for_archive(const struct source *source)
 {
-	return starts_with(source, 0, "\x1f\x8b\x08", 3) ||
-	       starts_with(source, 0, "\3757zXZ\0", 6) ||
+	return starts_with(source, 0, "\3757zXZ\0", 6) ||
 	       starts_with(source, 0, "\x28\xb5\x2f\xfd", 4) ||
 	       starts_with(source, 0, "\x50\x2a\x4d\x18", 4) || /* as pzstd begins */
 	       (starts_with(source, 0, "BZh", 3) &&
@@ -81,10 +83,50 @@ static la_ssize_t feed_archive(struct archive *archive, void *context, const voi
 
 static int report_damage(struct source *source)
 {
-	const char *why = archive_error_string(source->archive);
+	const char *why = source->gzip ? source->gzip->msg : archive_error_string(source->archive);
 
 	return report_error("%s: the compressed data is damaged or cut short (%s)", source->name,
-			    why ? why : "no cause given");
+			    why ? why : "it ends too soon");
+}
+
+static int open_gzip(struct source *source)
+{
+	source->gzip = xcalloc(1, sizeof(*source->gzip));
+	if (inflateInit2(source->gzip, 16 + MAX_WBITS) != Z_OK)
+		return report_error("out of memory");
+	return 0;
+}
+
+static ssize_t read_gzip(struct source *source, void *buffer, size_t bytes)
+{
+	z_stream *gzip = source->gzip;
+	int status;
+
+	gzip->next_out = buffer;
+	gzip->avail_out = (uInt)min_t(size_t, bytes, UINT_MAX);
+	while (gzip->next_out == buffer) {
+		if (!gzip->avail_in) {
+			ssize_t got = read_plain(source, source->chunk, sizeof(source->chunk));
+
+			if (got < 0)
+				return report_error("%s: %s", source->name, strerror(errno));
+			if (!got && !source->in_member)
+				return 0;
+			gzip->next_in = source->chunk;
+			gzip->avail_in = (uInt)got;
+		}
+		/* Tapes and tar pad a file with zeroes. */
+		if (!source->in_member && !*gzip->next_in) {
+			gzip->next_in++;
+			gzip->avail_in--;
+			continue;
+		}
+		status = inflate(gzip, Z_NO_FLUSH);
+		source->in_member = status != Z_STREAM_END;
+		if ((source->in_member ? status : inflateReset(gzip)) != Z_OK)
+			return report_damage(source);
+	}
+	return gzip->next_out - (u8 *)buffer;
 }
 
 static int open_archive(struct source *source)
@@ -95,7 +137,6 @@ static int open_archive(struct source *source)
 	source->archive = archive_read_new();
 	if (!source->archive)
 		return report_error("out of memory");
-	archive_read_support_filter_gzip(source->archive);
 	archive_read_support_filter_xz(source->archive);
 	archive_read_support_filter_zstd(source->archive);
 	archive_read_support_filter_bzip2(source->archive);
@@ -144,7 +185,9 @@ struct source *source_open(const char *name, int fd, const void *data, size_t by
 	source->pending = data;
 	source->pending_bytes = bytes;
 	source->length = bytes;
-	if ((fd >= 0 && read_magic(source)) || (is_compressed(source) && open_archive(source))) {
+	if ((fd >= 0 && read_magic(source)) ||
+	    (starts_with(source, 0, "\x1f\x8b\x08", 3) && open_gzip(source)) ||
+	    (is_for_archive(source) && open_archive(source))) {
 		source_close(source);
 		return NULL;
 	}
@@ -153,8 +196,13 @@ struct source *source_open(const char *name, int fd, const void *data, size_t by
 
 void source_close(struct source *source)
 {
-	if (source && source->archive)
+	if (!source)
+		return;
+	if (source->archive)
 		archive_read_free(source->archive);
+	if (source->gzip)
+		inflateEnd(source->gzip);
+	free(source->gzip);
 	free(source);
 }
 
@@ -164,7 +212,9 @@ ssize_t source_read(struct source *source, void *buffer, size_t bytes)
 
 	if (source->drained)
 		return 0;
-	if (source->archive) {
+	if (source->gzip) {
+		got = read_gzip(source, buffer, bytes);
+	} else if (source->archive) {
 		got = archive_read_data(source->archive, buffer, bytes);
 		if (got < 0)
 			return report_damage(source);

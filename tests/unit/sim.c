@@ -1,0 +1,221 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The simulator's counts, against a cache that is one array and searches it. */
+#include <string.h>
+
+#include "core/stream.h"
+#include "seeded.h"
+#include "sim/sim.h"
+#include "sim/timeline.h"
+
+#define REQUESTS 400
+#define BLOCKS 24U
+#define FIRST (MLC_EXTENT_BLOCKS - BLOCKS / 2) /* so that requests cross into another shard */
+
+static struct trace_request requests[REQUESTS];
+
+struct naive {
+	const struct sim_config *config;
+	struct sim_result counts;
+	u64 time;
+	u64 used[BLOCKS]; /* when last; 0 if absent */
+	bool dirty[BLOCKS];
+};
+
+static struct trace *random_trace(void)
+{
+	struct trace *trace = trace_create("random", 0);
+
+	for (size_t i = 0; i < REQUESTS; i++) {
+		u32 sector = random_below(BLOCKS * 8);
+		u32 longest = min(BLOCKS * 8 - sector, one_in(8) ? U32_MAX : 20);
+
+		requests[i] = (struct trace_request){
+			.sector = FIRST * 8 + sector,
+			.sectors = 1 + random_below(longest),
+			.op = (u8)random_below(one_in(5) ? 4 : 2),
+			.flags = one_in(10) ? MLCACHE_EVENT_FUA : 0,
+		};
+		assert_null(trace_append(trace, &requests[i]));
+	}
+	trace_finish(trace);
+	return trace;
+}
+
+static bool touches(const struct trace_request *request, u32 block)
+{
+	u64 start = (FIRST + block) * 8, end = request->sector + request->sectors;
+
+	if (request->op == MLCACHE_OP_DISCARD)
+		return request->sector <= start && start + 8 <= end;
+	return request->op != MLCACHE_OP_FLUSH && request->sector < start + 8 && start < end;
+}
+
+/* The greatest is evicted. Block @at of request @now has missed. */
+static u64 badness(const struct naive *naive, u32 block, size_t now, u32 at)
+{
+	if (naive->config->policy != &sim_belady)
+		return U64_MAX - naive->used[block];
+	for (size_t i = block > at ? now : now + 1; i < REQUESTS; i++)
+		if (touches(&requests[i], block))
+			return requests[i].op == MLCACHE_OP_DISCARD ? U64_MAX : i * BLOCKS + block;
+	return U64_MAX;
+}
+
+static void make_room(struct naive *naive, size_t now, u32 at)
+{
+	u32 shards = naive->config->shards, shard = mlc_shard_of(FIRST + at, shards);
+	u64 capacity = (naive->config->blocks + shards - 1 - shard) / shards;
+	u32 resident = 0, victim = 0;
+
+	for (u32 block = 0; block < BLOCKS; block++)
+		if (naive->used[block] && mlc_shard_of(FIRST + block, shards) == shard &&
+		    (!resident++ ||
+		     badness(naive, block, now, at) > badness(naive, victim, now, at)))
+			victim = block;
+	if (resident < capacity)
+		return;
+	naive->counts.evictions++;
+	naive->counts.writebacks += naive->dirty[victim];
+	naive->used[victim] = 0;
+	naive->dirty[victim] = false;
+}
+
+static void naive_access(struct naive *naive, size_t now, u32 block)
+{
+	bool write = requests[now].op == MLCACHE_OP_WRITE, hit = naive->used[block];
+	bool admit = !write || naive->config->mode != MLC_WRITEAROUND;
+	bool stays = write && naive->config->mode == MLC_WRITEBACK && !requests[now].flags;
+	struct sim_result *counts = &naive->counts;
+
+	if (!hit && admit)
+		make_room(naive, now, block);
+	naive->time++;
+	if (hit || admit)
+		naive->used[block] = naive->time;
+	naive->dirty[block] |= stays;
+	counts->accesses++;
+	counts->read_misses += !write && !hit;
+	counts->write_misses += write && !hit;
+	counts->direct_writes += write && !stays;
+	if (naive->time == naive->config->warmup)
+		*counts = (struct sim_result){ 0 };
+}
+
+static void naive_run(struct naive *naive)
+{
+	for (size_t now = 0; now < REQUESTS; now++) {
+		for (u32 block = 0; block < BLOCKS; block++) {
+			if (naive->config->until && naive->time == naive->config->until)
+				return;
+			if (requests[now].op == MLCACHE_OP_FLUSH) {
+				naive->counts.writebacks += naive->dirty[block];
+				naive->dirty[block] = false;
+			} else if (!touches(&requests[now], block)) {
+				continue;
+			} else if (requests[now].op == MLCACHE_OP_DISCARD) {
+				naive->used[block] = 0;
+				naive->dirty[block] = false;
+			} else {
+				naive_access(naive, now, block);
+			}
+		}
+	}
+}
+
+static void compare(const struct mlc_policy *policy)
+{
+	struct trace *trace = random_trace();
+	const struct sim_config config = {
+		.policy = policy,
+		.blocks = 3 + random_below(BLOCKS),
+		.shards = 1 + random_below(3),
+		.mode = policy == &sim_belady ? MLC_WRITEBACK : random_below(MLC_NR_MODES),
+		.warmup = one_in(2) ? random_below(200) : 0,
+		.until = one_in(2) ? 200 + random_below(200) : 0,
+	};
+	struct naive naive = { .config = &config };
+	struct sim_result got;
+
+	naive_run(&naive);
+	assert_int_equal(sim_run(trace, &config, &got), 0);
+	assert_int_equal(got.accesses, naive.counts.accesses);
+	assert_int_equal(got.read_misses, naive.counts.read_misses);
+	assert_int_equal(got.write_misses, naive.counts.write_misses);
+	assert_int_equal(got.direct_writes, naive.counts.direct_writes);
+	/* Blocks that are never used again tie, and belady may take any of them. */
+	if (policy != &sim_belady) {
+		assert_int_equal(got.evictions, naive.counts.evictions);
+		assert_int_equal(got.writebacks, naive.counts.writebacks);
+		for (u32 block = 0; block < BLOCKS; block++)
+			got.dirty_at_end -= naive.dirty[block];
+		assert_int_equal(got.dirty_at_end, 0);
+	}
+	trace_free(trace);
+}
+
+static void lru_counts_as_the_naive_cache_does_in_every_mode(void **state)
+{
+	for (int round = 0; round < 200; round++)
+		compare(&mlc_policy_lru);
+}
+
+static void belady_misses_as_a_search_of_the_future_does(void **state)
+{
+	for (int round = 0; round < 50; round++)
+		compare(&sim_belady);
+}
+
+static struct trace *one_long_write(u32 blocks)
+{
+	struct trace *trace = trace_create("long", 0);
+
+	trace_append(trace,
+		     &(struct trace_request){ .sectors = 8 * blocks, .op = MLCACHE_OP_WRITE });
+	trace_finish(trace);
+	return trace;
+}
+
+static void a_timeline_spans_the_counted_part_evenly(void **state)
+{
+	static struct sim_timeline timeline;
+	const struct sim_config config = { &mlc_policy_lru, .blocks = 10, .mode = MLC_WRITEBACK,
+					   .warmup = 1000, .timeline = &timeline };
+	struct trace *trace = one_long_write(11000);
+	struct sim_result result;
+
+	assert_int_equal(sim_run(trace, &config, &result), 0);
+	assert_int_equal(result.sequential_writebacks, 10000);
+	assert_int_equal(timeline.nr_points, TIMELINE_POINTS + 1);
+	for (u32 i = 0; i <= TIMELINE_POINTS; i++)
+		assert_int_equal(timeline.points[i].misses, 10000 * i / TIMELINE_POINTS);
+	assert_in_range(timeline.nr_writes, TIMELINE_WRITES / 2, TIMELINE_WRITES);
+	for (u32 i = 0; i < timeline.nr_writes; i++)
+		assert_int_equal(timeline.writes[i].block, 990 + (i << timeline.thinning));
+	trace_free(trace);
+}
+
+static void without_a_cache_a_long_request_is_one_seek(void **state)
+{
+	struct trace *trace = one_long_write(1000);
+	struct sim_result result;
+
+	sim_run_uncached(trace, &(struct sim_config){ 0 }, &result);
+	assert_int_equal(result.direct_writes, 1000);
+	assert_int_equal(result.seeks, 1);
+	sim_run_uncached(trace, &(struct sim_config){ .warmup = 300 }, &result);
+	assert_int_equal(result.direct_writes, 700);
+	assert_int_equal(result.seeks, 0);
+	trace_free(trace);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(lru_counts_as_the_naive_cache_does_in_every_mode),
+		cmocka_unit_test(belady_misses_as_a_search_of_the_future_does),
+		cmocka_unit_test(a_timeline_spans_the_counted_part_evenly),
+		cmocka_unit_test(without_a_cache_a_long_request_is_one_seek),
+	};
+
+	return cmocka_run_group_tests(tests, seeded_setup, NULL);
+}
