@@ -95,7 +95,7 @@ static void blktrace_is_put_in_order_and_read_in_either_byte_order(void **state)
 {
 	const u32 magic = BLK_IO_TRACE_MAGIC | BLK_IO_TRACE_VERSION;
 	const u32 read = BLK_TA_QUEUE | BLK_TC_ACT(BLK_TC_READ | BLK_TC_META | BLK_TC_AHEAD);
-	const u32 write = BLK_TA_QUEUE | BLK_TC_ACT(BLK_TC_WRITE | BLK_TC_SYNC | BLK_TC_FUA);
+	const u32 write = BLK_TA_QUEUE | BLK_TC_ACT((u32)BLK_TC_WRITE | BLK_TC_SYNC | BLK_TC_FUA);
 	const struct blk_io_trace records[] = {
 		{ magic, .time = 1, .bytes = 512, .action = BLK_TN_TIMESTAMP },
 		{ magic, .time = 9, .sector = 5, .bytes = 1024, .action = write },
