@@ -1,0 +1,28 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# A real virtual machine's trace through the module, with every sector checked.
+
+# shellcheck source=tests/selftests/lib/checks.sh
+. "$(dirname "$0")/lib/checks.sh"
+# shellcheck source=tests/selftests/lib/simulator.sh
+. "$ROOT/tests/selftests/lib/simulator.sh"
+
+test_the_whole_trace_verifies_under_mlclock_and_counts_as_simulated() {
+	local trace=$SHARED/traces/cloudphysics.csv.zst pages=53842
+
+	need_shared traces/cloudphysics.csv.zst
+	# It moves 4 GiB, which takes long under emulation.
+	[[ $MLCACHE_KERNEL == 6.12 || ${MLCACHE_SOAK:-} ]] || skip 'runs on 6.12, and in make soak'
+
+	use_origin "$SPARE_DISK"
+	defer blkdiscard -f "$SPARE_DISK"
+	new_cache $((pages * 4))K policy mlclock mode writethrough shards 1
+	mlcache replay "$trace" "$DEV" --overwrite --verify --json >result
+	expect_eq "$(jq -c '[.requests, .mismatches, .verified_sectors * 512 == .read.bytes]' result)" \
+		'[113872,0,true]'
+	expect_eq "mlclock $(hits_and_misses)" \
+		"$(simulate "$trace" --policy mlclock --size "$pages" --mode writethrough)"
+	note "hits and misses, of reads and of writes: $(hits_and_misses); $(jq .seconds result) s"
+}
+
+tap_main "$@"

@@ -1,0 +1,19 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# Compares the module's counters with the simulator's, on top of devices.sh.
+
+# simulate TRACE [OPTION...]: print "POLICY READ-HITS READ-MISSES WRITE-HITS WRITE-MISSES" lines.
+simulate() {
+	OMP_NUM_THREADS=1 mlcache sim --csv "$@" | awk -F, '
+		NR == 1 { for (i = 1; i <= NF; i++) at[$i] = i; next }
+		{
+			print $1, $at["read_hits"], $at["read_misses"], $at["write_hits"],
+				$at["write_misses"]
+		}'
+}
+
+# The same four of the cache.
+hits_and_misses() {
+	echo "$(<"$SYS/stats/read_hits") $(<"$SYS/stats/read_misses")" \
+		"$(<"$SYS/stats/write_hits") $(<"$SYS/stats/write_misses")"
+}
