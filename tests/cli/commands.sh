@@ -29,7 +29,7 @@ test_every_command_has_help_and_a_man_page_with_each_option() {
 	for command in $(commands); do
 		help=$(mlcache "$command" --help)
 		expect_contains "$help" "Usage: mlcache $command"
-		expect_contains "$(<"$ROOT/Documentation/man/mlcache.8")" ".Xr mlcache-$command "
+		expect_contains "$(<"$ROOT/Documentation/man/mlcache.8")" "Xr mlcache-$command " "mlcache(8)"
 		page=$(mandoc -Tascii "$ROOT/Documentation/man/mlcache-$command".[18] | sed 's/.\x08//g')
 		for option in $(grep -E '^ +-' <<<"$help" | grep -oE -- '--[a-z][a-z-]*'); do
 			expect_contains "$page" "$option" "the man page of $command"

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The checker and the histogram behind mlcache replay. */
-#include <string.h>
+#include <linux/kernel.h>
 
 #include "device/latency.h"
 #include "device/shadow.h"

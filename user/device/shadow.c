@@ -93,7 +93,7 @@ static u32 checksum(const u64 *words)
 
 	for (size_t i = 0; i < WORDS; i++)
 		sum = (sum ^ sum >> 32 ^ words[i]) * STRIDE;
-	return SEEN | (u32)(sum >> 32);
+	return SEEN | (u32)(sum >> 33);
 }
 
 static void explain(const struct shadow *shadow, u64 sector, const u64 *words,
