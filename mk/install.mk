@@ -20,6 +20,8 @@ MODULES_FROM ?= $(if $(and $(UTS_RELEASE),$(MODULEDIR)),$(B)/kmod/host)
 MODULES := dm-mlcache.ko dm-cache-mlcache.ko
 
 PACKAGING := tools/packaging
+SONAME := libmlcache.so.0
+LIBRARY_SRCS := $(CORE_SRCS) $(wildcard user/lib/*.c)
 MAN_PAGES := $(wildcard Documentation/man/*.[1-8])
 MODULE_SOURCES := $(shell find kmod -name '*.[ch]' -o -name Kbuild)
 
@@ -27,7 +29,8 @@ MODULE_SOURCES := $(shell find kmod -name '*.[ch]' -o -name Kbuild)
 INSTALLED = $(foreach p,$(PROGRAMS),program:$(B)/bin/$p:$(BINDIR)/$p) \
 	data:$(B)/lib/$(SONAME):$(LIBDIR)/$(SONAME) \
 	link:$(SONAME):$(LIBDIR)/libmlcache.so \
-	data:user/lib/mlcache.h:$(INCLUDEDIR)/mlcache.h \
+	data:user/lib/libmlcache.h:$(INCLUDEDIR)/libmlcache.h \
+	data:user/lib/example/models.c:$(DATADIR)/doc/mlcache/examples/models.c \
 	template:$(PACKAGING)/mlcache.pc.in:$(LIBDIR)/pkgconfig/mlcache.pc \
 	$(foreach p,$(MAN_PAGES),data:$p:$(DATADIR)/man/man$(subst .,,$(suffix $p))/$(notdir $p)) \
 	$(foreach p,$(wildcard Documentation/*.md),data:$p:$(DATADIR)/doc/mlcache/$(notdir $p)) \
@@ -44,7 +47,18 @@ installed_modules = $(foreach m,$(MODULES),module:$(MODULES_FROM)/$m:$(MODULEDIR
 INSTALLER = $(foreach v,DESTDIR VERSION BINDIR LIBDIR INCLUDEDIR SYSTEMDDIR RELEASE,$v='$($v)') \
 	$(PACKAGING)/install
 
-.PHONY: install uninstall deb soak-system
+.PHONY: library install uninstall deb soak-system
+
+all: library
+library: $(B)/lib/$(SONAME)
+
+$(eval $(call user_rules,$(B)/pic,-fPIC))
+-include $(shell find $(B)/pic/obj -name '*.d' 2>/dev/null)
+
+$(B)/lib/$(SONAME): $(LIBRARY_SRCS:%.c=$(B)/pic/obj/%.o) $(PACKAGING)/libmlcache.map
+	@mkdir -p $(@D)
+	$(CC) -shared -pthread $(CFLAGS) $(LDFLAGS) -Wl,-z,defs,-soname,$(SONAME) \
+		-Wl,--version-script,$(filter %.map,$^) -o $@ $(filter %.o,$^)
 
 install: programs library $(MODULES_FROM:%=%/dm-mlcache.ko) ## install under PREFIX (/usr/local) and DESTDIR
 	@$(INSTALLER) $(INSTALLED) $(if $(MODULES_FROM),$(installed_modules))

@@ -66,7 +66,7 @@ test_create_names_a_bad_setting_before_it_looks_at_the_origin() {
 	expect_failure 2 'from 1 to 64' "${create[@]}" --size 1M --shards 65
 	expect_failure 2 'given twice' "${create[@]}" --size 1M --set SIZE=2M
 	expect_failure 2 "'margin'; with lru" "${create[@]}" --size 1M --policy lru --set margin=2
-	expect_failure 2 "not '1 mode writeback'" "${create[@]}" -s 1M --set 'bypass_kb=1 mode writeback'
+	expect_failure 2 "'1 mode writeback' is not" "${create[@]}" -s 1M --set 'bypass_kb=1 mode writeback'
 	expect_failure 1 'absent: No such file' "${create[@]}" --size 1m --policy DECAY --set Margin=2
 }
 

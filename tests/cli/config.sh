@@ -54,8 +54,8 @@ test_each_mistake_is_reported_with_its_line() {
 	refused 'polcy = lru' "unknown setting 'polcy'"
 	refused 'Size = 2M' 'Size is given twice'
 	refused 'origin = /dev/sdb' 'origin is given twice'
-	refused 'dirty_ratio = 101' 'dirty_ratio must be from'
-	refused 'learning_rate = 0,5' 'learning_rate must be from'
+	refused 'dirty_ratio = 101' "dirty_ratio '101' is not"
+	refused 'learning_rate = 0,5' "learning_rate '0,5' is not"
 	refused 'read_only = maybe' 'read_only must be yes or no'
 	refused 'model = "a b' 'the quotes'
 	refused 'version = 2' "unknown version '2'"

@@ -111,6 +111,16 @@ test_stat_shows_every_counter_to_anyone_in_every_form() {
 	expect_eq "$(jq -r '.origin, .read_misses' <<<"$json")" "$ORIGIN"$'\n3'
 }
 
+test_stat_tells_when_more_memory_would_help() {
+	new_origin 1M
+	create 256K --policy lru
+	expect_contains "$(mlcache stat cache)" 'too few accesses'
+	for _ in 1 2 3 4 5; do
+		dd if="$DEV" of=/dev/null bs=400k count=1 iflag=direct status=none
+	done
+	expect_contains "$(mlcache stat cache)" '0.0% at this, 80.0% at twice, 80.0% at four times'
+}
+
 test_stat_with_an_interval_prints_each_line_at_once_and_ends_with_the_cache() {
 	new_origin 1M
 	create 1M

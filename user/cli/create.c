@@ -25,7 +25,7 @@ static int print_help(void)
 	      "  -s, --size SIZE      how much RAM, as in 512M or 2G\n"
 	      "  -m, --mode MODE      writethrough (the default), writeback or writearound\n"
 	      "  -p, --policy POLICY  what to keep; see below\n"
-	      "      --shards N       parts with a lock each, 1 to 64; by default from size and CPUs\n"
+	      "      --shards N       parts with a lock each, 1 to 64; by default from the size\n"
 	      "      --set KEY=VALUE  any other setting of 'mlcache set'; may be repeated\n"
 	      "  -r, --read-only      refuse writes\n\n"
 	      "Policies:\n",

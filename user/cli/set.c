@@ -4,15 +4,11 @@
 #include "cli/commands.h"
 #include "device/settings.h"
 
-static void print_tunables(const struct mlc_policy *policy)
+static void print_params(const struct mlc_param *params, u32 count)
 {
 	char low[MLC_PARAM_TEXT], high[MLC_PARAM_TEXT], initial[MLC_PARAM_TEXT];
 
-	if (policy->nr_params)
-		printf("\nWith policy=%s:\n", policy->name);
-	for (u32 i = 0; i < policy->nr_params; i++) {
-		const struct mlc_param *param = &policy->params[i];
-
+	for (const struct mlc_param *param = params; param < params + count; param++) {
 		mlc_param_format(param, param->min, low);
 		mlc_param_format(param, param->max, high);
 		mlc_param_format(param, param->initial, initial);
@@ -29,9 +25,12 @@ static int print_help(void)
 	      "  mode                    writethrough, writeback or writearound\n"
 	      "  policy                  one of those in 'mlcache create --help'\n",
 	      stdout);
-	settings_print_help(stdout);
-	for (size_t i = 0; mlc_policies[i]; i++)
-		print_tunables(mlc_policies[i]);
+	print_params(mlc_limits, MLC_NR_LIMITS);
+	for (const struct mlc_policy *const *policy = mlc_policies; *policy; policy++) {
+		if ((*policy)->nr_params)
+			printf("\nWith policy=%s:\n", (*policy)->name);
+		print_params((*policy)->params, (*policy)->nr_params);
+	}
 	return EXIT_OK;
 }
 

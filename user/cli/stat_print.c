@@ -3,6 +3,7 @@
 #include "util/escape.h"
 
 #define MIB (1024.0 * 1024.0)
+#define MIN_SAMPLES 500
 
 char *format_percent(u64 part, u64 whole, char text[UNITS_TEXT])
 {
@@ -48,6 +49,26 @@ static void print_policy(FILE *out, const struct stats *stats)
 			format_percent(predictions - wrong, predictions, percent));
 }
 
+/* Answers "would more RAM help?". */
+static void print_estimate(FILE *out, const struct stats *stats)
+{
+	static const char *const sizes[] = { "half the size", "this", "twice", "four times" };
+	u64 sampled = stats->values[STAT_SAMPLED_ACCESSES];
+	char percent[UNITS_TEXT];
+
+	if (sampled < MIN_SAMPLES) {
+		fputs("  estimate   too few accesses yet to tell if another size would help\n",
+		      out);
+		return;
+	}
+	fputs("  estimate   hits", out);
+	for (size_t i = 0; i < ARRAY_SIZE(sizes); i++)
+		fprintf(out, "%s %s at %s", i ? "," : "",
+			format_percent(stats->values[STAT_SAMPLED_HITS_HALF + i], sampled, percent),
+			sizes[i]);
+	fputc('\n', out);
+}
+
 void print_summary(FILE *out, const struct stats *stats)
 {
 	char a[UNITS_TEXT], b[UNITS_TEXT], c[UNITS_TEXT];
@@ -62,6 +83,7 @@ void print_summary(FILE *out, const struct stats *stats)
 	print_pages(out, "dirty", values[STAT_DIRTY_PAGES], stats->size);
 	print_hits(out, "read", values[STAT_READ_HITS], values[STAT_READ_MISSES]);
 	print_hits(out, "written", values[STAT_WRITE_HITS], values[STAT_WRITE_MISSES]);
+	print_estimate(out, stats);
 	fprintf(out, "  evicted    %s pages\n", format_count(values[STAT_EVICTIONS], a));
 	fprintf(out, "  origin     %s reads, %s writes, %s flushes\n",
 		format_count(values[STAT_ORIGIN_READS], a),

@@ -11,9 +11,9 @@
 
 #include <sys/types.h>
 
-#include "core/policy.h"
+#include "target/settings.h"
 
-#define DEVICE_PAGE_BYTES 4096U
+#define DEVICE_PAGE_BYTES MLC_BLOCK_BYTES
 #define DEVICE_NAME_BYTES 128 /* device-mapper's limit, with the NUL */
 #define DEVICE_TEXT 256 /* room for any sysfs value */
 

@@ -9,26 +9,7 @@
 
 #define LIST_TEXT 512
 
-static const struct mlc_param numbers[] = {
-	{ .name = "dirty_ratio",
-	  .help = "percent dirty at which writers wait",
-	  .min = 1,
-	  .max = 100 },
-	{ .name = "dirty_background_ratio",
-	  .help = "percent dirty at which writeback starts",
-	  .max = 100 },
-	{ .name = "dirty_expire_ms",
-	  .help = "age at which a dirty page is written back",
-	  .max = S32_MAX },
-	{ .name = "bypass_kb",
-	  .help = "length from which sequential I/O is not cached; 0 is off",
-	  .max = S32_MAX },
-	{ .name = "readahead_kb",
-	  .help = "how far to read ahead of sequential reads; 0 is off",
-	  .max = S32_MAX },
-};
-
-static const struct mlc_param shards = { .name = "shards", .min = 1, .max = 64 };
+static const struct mlc_param shards = { .name = "shards", .min = 1, .max = MLC_MAX_SHARDS };
 
 __attribute__((format(printf, 3, 4))) static int refuse(const struct settings *settings, u64 line,
 							const char *format, ...)
@@ -145,18 +126,13 @@ static int check_size(const struct settings *settings, struct setting *setting)
 static int check_number(const struct settings *settings, struct setting *setting,
 			const struct mlc_param *param)
 {
-	char low[MLC_PARAM_TEXT], high[MLC_PARAM_TEXT], step[MLC_PARAM_TEXT];
+	char why[MLC_WHY_BYTES];
 	s32 value;
 
-	if (!mlc_param_parse(param, setting->value, &value)) {
-		mlc_param_format(param, value, setting->value);
-		return 0;
-	}
-	mlc_param_format(param, param->min, low);
-	mlc_param_format(param, param->max, high);
-	mlc_param_format(param, 1, step);
-	return refuse(settings, setting->line, "%s must be from %s to %s in steps of %s, not '%s'",
-		      setting->key, low, high, step, setting->value);
+	if (mlc_settings_value(param, setting->value, &value, why))
+		return refuse(settings, setting->line, "%s", why);
+	mlc_param_format(param, value, setting->value);
+	return 0;
 }
 
 static int check_tunable(const struct settings *settings, struct setting *setting,
@@ -168,8 +144,8 @@ static int check_tunable(const struct settings *settings, struct setting *settin
 	setting->tunable = true;
 	if (index >= 0)
 		return check_number(settings, setting, &policy->params[index]);
-	for (size_t i = 0; i < ARRAY_SIZE(numbers); i++)
-		list_add(list, numbers[i].name);
+	for (size_t i = 0; i < MLC_NR_LIMITS; i++)
+		list_add(list, mlc_limits[i].name);
 	for (u32 i = 0; i < policy->nr_params; i++)
 		list_add(list, policy->params[i].name);
 	return refuse(settings, setting->line, "unknown setting '%s'; with %s there are %s",
@@ -184,15 +160,16 @@ static bool is_policy(const struct setting *setting)
 static int check_other(const struct settings *settings, struct setting *setting,
 		       const struct mlc_policy *policy)
 {
+	int limit = mlc_settings_find_limit(setting->key);
+
 	if (!strcmp(setting->key, "mode"))
 		return check_mode(settings, setting);
 	if (!strcmp(setting->key, "size"))
 		return check_size(settings, setting);
 	if (!strcmp(setting->key, shards.name))
 		return check_number(settings, setting, &shards);
-	for (size_t i = 0; i < ARRAY_SIZE(numbers); i++)
-		if (!strcmp(setting->key, numbers[i].name))
-			return check_number(settings, setting, &numbers[i]);
+	if (limit >= 0)
+		return check_number(settings, setting, &mlc_limits[limit]);
 	return check_tunable(settings, setting, policy);
 }
 
@@ -227,12 +204,6 @@ int settings_apply(const struct settings *settings, const struct device *device)
 	return 0;
 }
 
-void settings_print_help(FILE *out)
-{
-	for (size_t i = 0; i < ARRAY_SIZE(numbers); i++)
-		fprintf(out, "  %-23s %s\n", numbers[i].name, numbers[i].help);
-}
-
 static int print_file(const struct device *device, const char *file, FILE *out)
 {
 	char text[DEVICE_TEXT];
@@ -251,8 +222,8 @@ int settings_print_current(const struct device *device, FILE *out)
 
 	if (!policy || print_file(device, "size", out) || print_file(device, "mode", out))
 		return -1;
-	for (size_t i = 0; i < ARRAY_SIZE(numbers); i++)
-		if (print_file(device, numbers[i].name, out))
+	for (size_t i = 0; i < MLC_NR_LIMITS; i++)
+		if (print_file(device, mlc_limits[i].name, out))
 			return -1;
 	fprintf(out, "policy=%s\n", policy->name);
 	for (u32 i = 0; i < policy->nr_params; i++) {

@@ -43,9 +43,6 @@ const char *settings_get(const struct settings *settings, const char *key);
 /* Applies checked settings, the policy first, and stops at one that the module refuses. */
 int settings_apply(const struct settings *settings, const struct device *device);
 
-/* For --help: a line for each setting that does not belong to a policy. */
-void settings_print_help(FILE *out);
-
 /* Prints KEY=VALUE for everything that can be set. */
 int settings_print_current(const struct device *device, FILE *out);
 

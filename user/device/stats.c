@@ -32,6 +32,14 @@ const struct stat_info stat_infos[NR_STATS] = {
 	[STAT_SWITCHES] = { "switches", "Times that the policy changed its strategy", false },
 	[STAT_PREDICTIONS] = { "predictions", "Predictions whose outcome is known", false },
 	[STAT_MISPREDICTIONS] = { "mispredictions", "Predictions that proved wrong", false },
+	[STAT_SAMPLED_ACCESSES] = { "sampled_accesses", "Page accesses sampled for estimates",
+				    false },
+	[STAT_SAMPLED_HITS_HALF] = { "sampled_hits_half", "Sampled hits at half the size", false },
+	[STAT_SAMPLED_HITS_SAME] = { "sampled_hits_same", "Sampled hits at the same size", false },
+	[STAT_SAMPLED_HITS_DOUBLE] = { "sampled_hits_double", "Sampled hits at twice the size",
+				       false },
+	[STAT_SAMPLED_HITS_QUADRUPLE] = { "sampled_hits_quadruple",
+					  "Sampled hits at four times the size", false },
 };
 
 int stats_read(const struct device *device, struct stats *stats)
