@@ -28,8 +28,9 @@ MODULE_SOURCES := $(shell find kmod -name '*.[ch]' -o -name Kbuild)
 # Each entry is HOW:SOURCE:DESTINATION, with HOW as in $(PACKAGING)/install.
 INSTALLED = $(foreach p,$(PROGRAMS),program:$(B)/bin/$p:$(BINDIR)/$p) \
 	data:$(B)/lib/$(SONAME):$(LIBDIR)/$(SONAME) \
+	data:$(B)/lib/libmlcache.a:$(LIBDIR)/libmlcache.a \
 	link:$(SONAME):$(LIBDIR)/libmlcache.so \
-	data:user/lib/libmlcache.h:$(INCLUDEDIR)/libmlcache.h \
+	data:user/lib/mlcache.h:$(INCLUDEDIR)/mlcache.h \
 	data:user/lib/example/models.c:$(DATADIR)/doc/mlcache/examples/models.c \
 	template:$(PACKAGING)/mlcache.pc.in:$(LIBDIR)/pkgconfig/mlcache.pc \
 	$(foreach p,$(MAN_PAGES),data:$p:$(DATADIR)/man/man$(subst .,,$(suffix $p))/$(notdir $p)) \
@@ -50,7 +51,7 @@ INSTALLER = $(foreach v,DESTDIR VERSION BINDIR LIBDIR INCLUDEDIR SYSTEMDDIR RELE
 .PHONY: library install uninstall deb soak-system
 
 all: library
-library: $(B)/lib/$(SONAME)
+library: $(B)/lib/$(SONAME) $(B)/lib/libmlcache.a
 
 $(eval $(call user_rules,$(B)/pic,-fPIC))
 -include $(shell find $(B)/pic/obj -name '*.d' 2>/dev/null)
@@ -59,6 +60,10 @@ $(B)/lib/$(SONAME): $(LIBRARY_SRCS:%.c=$(B)/pic/obj/%.o) $(PACKAGING)/libmlcache
 	@mkdir -p $(@D)
 	$(CC) -shared -pthread $(CFLAGS) $(LDFLAGS) -Wl,-z,defs,-soname,$(SONAME) \
 		-Wl,--version-script,$(filter %.map,$^) -o $@ $(filter %.o,$^)
+
+$(B)/lib/libmlcache.a: $(LIBRARY_SRCS:%.c=$(B)/pic/obj/%.o)
+	@mkdir -p $(@D) && rm -f $@
+	$(AR) qcs $@ $^
 
 install: programs library $(MODULES_FROM:%=%/dm-mlcache.ko) ## install under PREFIX (/usr/local) and DESTDIR
 	@$(INSTALLER) $(INSTALLED) $(if $(MODULES_FROM),$(installed_modules))
