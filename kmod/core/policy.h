@@ -97,7 +97,8 @@ void mlc_policy_defaults(const struct mlc_policy *policy, s32 values[MLC_MAX_PAR
 	X(svm_lru) \
 	X(arc) \
 	X(lirs) \
-	X(s3fifo)
+	X(s3fifo) \
+	X(forecast)
 /* clang-format on */
 
 #define MLC_DECLARE_POLICY(name) extern const struct mlc_policy mlc_policy_##name;

@@ -1,0 +1,102 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * What is noted about a block at each access, and the rows of the model that
+ * the notes select. Model files depend on all of it.
+ */
+#ifndef MLC_FORECAST_FEATURES_H
+#define MLC_FORECAST_FEATURES_H
+
+#include "core/access.h"
+#include "policy/forecast/age.h"
+
+enum fc_feature {
+	FC_GAP, /* the last gap, and which of the last two requests wrote */
+	FC_GAPS, /* the last two gaps */
+	FC_EARLIER_GAPS,
+	FC_FREQUENCY, /* decayed, with the last gap */
+	FC_USES,
+	FC_SIZE, /* and kind, of the request */
+	FC_RUN,
+	FC_EDGE, /* where in the request the block lay */
+	FC_NEIGHBOURHOOD, /* hash of the 64 blocks around it */
+	FC_REGION, /* hash of the 2048 blocks around it */
+	FC_FEATURES
+};
+
+#define FC_ALL_FEATURES ((1U << FC_FEATURES) - 1)
+#define FC_ROWS 4773U
+
+#define FC_ONE_USE 8U /* in a frequency */
+#define FC_MAX_FREQUENCY 511U
+#define FC_MAX_USES 63U
+#define FC_MAX_REPEATS 3U
+
+/*
+ * A block's past. An access within the first bin of the one before is a repeat
+ * of the same use, and leaves the gaps and the counts alone.
+ */
+struct fc_past {
+	u32 gaps : 12; /* bins of the last three gaps between uses, the latest lowest; 0 if none */
+	u32 writes : 2; /* a bit for each of the last two accesses, likewise */
+	u32 repeats : 2;
+	u32 uses : 6; /* 0 if the block is unknown */
+	u32 frequency : 10;
+};
+
+/* The flags that are noted. MLC_SYNC is not, as a replay cannot reproduce it. */
+#define FC_NOTED_FLAGS (MLC_META | MLC_READAHEAD | MLC_PARTIAL_HEAD | MLC_PARTIAL_TAIL)
+
+/* Noted in the places of flags that are not. */
+#define FC_FIRST MLC_WRITE
+#define FC_LAST MLC_SYNC
+#define FC_PREFETCH MLC_DIRTIES
+
+/* The last request, as it came: sorting it into classes can wait until a forecast is needed. */
+struct fc_request {
+	u8 flags;
+	u8 blocks; /* this and the run saturate */
+	u8 run; /* in fours */
+};
+
+struct fc_rows {
+	u16 of[FC_FEATURES];
+};
+
+/* Notes an access that came @gap bins after the last. Returns false for a repeat. */
+static inline bool fc_note_past(struct fc_past *past, const struct fc_ages *ages, u32 gap,
+				const struct mlc_access *access)
+{
+	struct fc_past next = *past;
+
+	next.writes = next.writes << 1 | !!(access->flags & MLC_WRITE);
+	if (gap || !next.uses) {
+		next.gaps = next.gaps << 4 | gap;
+		next.repeats = 0;
+		next.uses += next.uses < FC_MAX_USES;
+		next.frequency =
+			min(((u32)next.frequency * ages->decay[gap] + 32768) / 65536 + FC_ONE_USE,
+			    FC_MAX_FREQUENCY);
+	} else {
+		next.repeats += next.repeats < FC_MAX_REPEATS;
+	}
+	*past = next;
+	return !next.repeats;
+}
+
+static inline void fc_note_request(struct fc_request *request, const struct mlc_access *access)
+{
+	request->flags = (u8)((access->flags & FC_NOTED_FLAGS) | (access->offset ? 0 : FC_FIRST) |
+			      (access->offset + 1 == access->blocks ? FC_LAST : 0) |
+			      (access->flags & MLC_PREFETCH ? FC_PREFETCH : 0));
+	request->blocks = (u8)min_t(u32, access->blocks, U8_MAX);
+	request->run = (u8)min_t(u32, DIV_ROUND_UP(access->run, 4), U8_MAX);
+}
+
+/* A feature that is not in the mask @features always selects its first row. */
+void fc_select_rows(struct fc_rows *rows, u64 block, struct fc_past past, struct fc_request request,
+		    u32 features);
+
+/* The untrained weight of @row for @bin, in tenths of a logit. */
+s32 fc_prior(u32 row, u32 bin);
+
+#endif

@@ -1,0 +1,60 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The model: for each bin, the chance that a block returns at an age in that
+ * bin, given that it has not returned before. Its logit is the sum of one row
+ * of weights for each feature.
+ *
+ * All shards train one model with no lock. A race can lose a step, no more:
+ * every word is in range by itself, and no index is taken from one unchecked.
+ */
+#ifndef MLC_FORECAST_MODEL_H
+#define MLC_FORECAST_MODEL_H
+
+#include "core/model.h"
+#include "policy/forecast/features.h"
+
+#define FC_LOGIT 512 /* a weight of 1 */
+#define FC_ZERO_WEIGHT 2048 /* weights are stored plus this, so they add up without borrows */
+#define FC_MAX_WEIGHT (2 * FC_ZERO_WEIGHT - 1)
+
+#define FC_CHANCES 512U
+#define FC_RATES 256U
+
+/* Four bins to a word, so that rows are added four bins at a time with no vector unit. */
+union fc_weights {
+	u16 of[FC_BINS];
+	u64 words[FC_BINS / 4];
+};
+
+struct fc_row {
+	union fc_weights weights;
+	u16 errors[FC_BINS]; /* sums of squares, which slow the steps as in AdaGrad */
+};
+
+struct fc_model {
+	struct fc_row rows[FC_ROWS];
+	u32 samples; /* taken so far; saturates */
+
+	/* Constant once built. */
+	struct fc_ages ages;
+	u16 chances[FC_CHANCES]; /* the logistic function, of 65536 */
+	u16 rates[FC_RATES]; /* by errors */
+};
+
+/* The worth of a block at the start of each bin: log2 of hits per time held, in eighths. */
+struct fc_curve {
+	u8 worth[FC_BINS];
+};
+
+#define FC_WORTH_DOUBLING 8U
+
+extern const struct mlc_model_ops fc_model_ops;
+
+void fc_model_blank(void *data);
+void fc_forecast(const struct fc_model *model, const struct fc_rows *rows, struct fc_curve *curve);
+
+/* One step toward what happened in @bin. Returns whether the model had expected it. */
+bool fc_train(struct fc_model *model, const struct fc_rows *rows, u32 bin, bool returned,
+	      u32 random);
+
+#endif

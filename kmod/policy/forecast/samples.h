@@ -1,0 +1,56 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The accesses that a shard learns from.
+ *
+ * A sample waits in the queue of one bin after another. When its age passes the
+ * end of a bin, the model is told whether the block returned in it. What is
+ * learned thus does not depend on what was evicted, nor on what is remembered.
+ */
+#ifndef MLC_FORECAST_SAMPLES_H
+#define MLC_FORECAST_SAMPLES_H
+
+#include "core/cache.h"
+#include "policy/forecast/model.h"
+
+struct fc_queue {
+	u32 head;
+	u32 tail;
+	u32 count;
+};
+
+struct fc_samples {
+	struct fc_sample *all; /* from 1 */
+	u32 *buckets; /* of those whose block has not returned */
+	u32 size;
+	u32 free;
+	u32 countdown; /* accesses until the next is taken */
+	u32 due; /* when to look at the queues again */
+	u64 random;
+	struct fc_queue queues[FC_BINS];
+};
+
+/* Returns 0 or -ENOMEM. */
+int fc_samples_init(struct fc_samples *samples, struct mlc_cache *cache);
+
+/* Call once for each access. If true, call fc_samples_add(). */
+static inline bool fc_samples_want(struct fc_samples *samples)
+{
+	return !samples->countdown--;
+}
+
+/* About one access in @interval is taken; more while the model is new. */
+void fc_samples_add(struct fc_samples *samples, struct mlc_cache *cache, u64 block,
+		    const struct fc_rows *rows, u32 now, u32 interval);
+
+/* @block is accessed. Needed only if its last access may have been sampled. */
+void fc_samples_return(struct fc_samples *samples, struct mlc_cache *cache, u64 block, u32 now);
+
+static inline bool fc_samples_due(const struct fc_samples *samples, u32 now)
+{
+	return (s32)(now - samples->due) >= 0;
+}
+
+/* Trains on a few of the samples whose bin has ended. */
+void fc_samples_learn(struct fc_samples *samples, struct mlc_cache *cache, u32 now);
+
+#endif
