@@ -8,7 +8,7 @@
 #define POLICY_ROW(name) &mlc_policy_##name,
 
 const struct mlc_policy *const mlc_policies[] = { MLC_FOR_EACH_POLICY(POLICY_ROW) NULL };
-const struct mlc_policy *const mlc_default_policy = &mlc_policy_mlclock;
+const struct mlc_policy *const mlc_default_policy = &mlc_policy_forecast;
 
 const struct mlc_policy *mlc_policy_find(const char *name)
 {
