@@ -9,9 +9,9 @@
 #include <malloc.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
 #include "core/cache.h"
+#include "util/clock.h"
 
 #define ROUNDS 3
 #define TIMED_TOGETHER 500000U
@@ -27,14 +27,6 @@ struct cost {
 	double mean_ns;
 	double longest_ns;
 };
-
-static u64 now_ns(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return (u64)now.tv_sec * 1000000000 + (u64)now.tv_nsec;
-}
 
 static u32 draw(struct run *run, u32 limit)
 {
@@ -85,17 +77,17 @@ static double run_round(const struct mlc_config *config, u64 *singles)
 	for (u32 i = 0; i < 2 * config->capacity; i++)
 		touch_random(&run);
 
-	start = now_ns();
+	start = clock_ns();
 	for (u32 i = 0; i < TIMED_TOGETHER; i++)
 		touch_random(&run);
-	together = now_ns() - start;
+	together = clock_ns() - start;
 
 	for (u32 i = 0; i < TIMED_SINGLY; i++) {
 		if (i == TIMED_SINGLY / 2)
 			hit_everything(&run);
-		start = now_ns();
+		start = clock_ns();
 		touch_random(&run);
-		singles[i] = min(singles[i], now_ns() - start);
+		singles[i] = min(singles[i], clock_ns() - start);
 	}
 	mlc_cache_destroy(run.cache);
 	return (double)together / TIMED_TOGETHER;
