@@ -3,7 +3,7 @@
 # What the tests of crashes, faults and pressure share, on top of devices.sh.
 
 # shellcheck source=tests/selftests/lib/devices.sh
-. "$ROOT/tests/selftests/lib/devices.sh"
+. "$(dirname "${BASH_SOURCE[0]}")/devices.sh"
 
 SEED=${SEED:-1}
 

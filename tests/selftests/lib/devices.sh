@@ -20,6 +20,7 @@
 
 [[ ${MLCACHE_KERNEL:-} ]] || { echo "1..0 # SKIP this overwrites disks: use tools/vm" && exit 4; }
 
+ROOT=$MLCACHE_ROOT # run_kselftest.sh has a ROOT of its own
 BIN=${BIN:-$ROOT/build/bin}
 # shellcheck source=tests/lib/tap.sh
 . "$ROOT/tests/lib/tap.sh"
