@@ -151,8 +151,9 @@ static int start_recording(struct file *file, const void __user *user)
 	if (memchr_inv(start.reserved, 0, sizeof(start.reserved)) ||
 	    start.events > MLCACHE_RECORD_MAX_EVENTS)
 		return -EINVAL;
-	recorder = mlc_record_start(devt_of(start.major, start.minor),
-				    roundup_pow_of_two(start.events ?: MLCACHE_RECORD_DEFAULT_EVENTS));
+	recorder =
+		mlc_record_start(devt_of(start.major, start.minor),
+				 roundup_pow_of_two(start.events ?: MLCACHE_RECORD_DEFAULT_EVENTS));
 	if (IS_ERR(recorder))
 		return PTR_ERR(recorder);
 	if (!cmpxchg(&file->private_data, NULL, recorder))

@@ -2,7 +2,7 @@
 #include "target/origin.h"
 
 /* What the origin is told of a request. It is never polled, and may always wait. */
-#define INHERITED_FLAGS                                                                       \
+#define INHERITED_FLAGS                                                                      \
 	(REQ_SYNC | REQ_META | REQ_PRIO | REQ_IDLE | REQ_FUA | REQ_RAHEAD | REQ_BACKGROUND | \
 	 REQ_SWAP | REQ_FAILFAST_MASK)
 

@@ -58,9 +58,9 @@ static u32 access_blocks(struct mlc_io *io)
 			trace_mlcache_hit(io->dev, access.block, flags & MLC_WRITE);
 			mlc_cache_hit(cache, slot, &access);
 			hits++;
-		} else if (!slot && !(flags & MLC_NO_ADMIT) && mlc_shard_short_of_room(shard)) {
-			break;
 		} else {
+			if (!slot && !(flags & MLC_NO_ADMIT) && mlc_shard_short_of_room(shard))
+				break;
 			trace_mlcache_miss(io->dev, access.block, flags & MLC_WRITE);
 			slot = admit(io, &access, slot);
 		}

@@ -61,8 +61,9 @@ static int pages_of(const char *text, u64 bytes, u32 shards, u32 *pages, char *w
 	if (bytes > (u64)MLC_MAX_PAGES * MLC_BLOCK_BYTES)
 		return refuse(why, -ERANGE, "cache size '%.32s' is above the limit of 1 TiB", text);
 	if (bytes < (u64)shards * MLC_BLOCK_BYTES)
-		return refuse(why, -ERANGE, "cache size '%.32s' is below 4 KiB for each of %u shards",
-			      text, shards);
+		return refuse(why, -ERANGE,
+			      "cache size '%.32s' is below 4 KiB for each of %u shards", text,
+			      shards);
 	if (bytes & (MLC_BLOCK_BYTES - 1))
 		return refuse(why, -EINVAL, "cache size '%.32s' is not a multiple of 4 KiB", text);
 	*pages = (u32)(bytes / MLC_BLOCK_BYTES);

@@ -71,7 +71,8 @@ bool mlc_memory_available(unsigned long pages)
 {
 	unsigned long available = max(si_mem_available(), 0L);
 
-	return !pages || pages + max_t(unsigned long, available / 16, SZ_16M / PAGE_SIZE) <= available;
+	return !pages ||
+	       pages + max_t(unsigned long, available / 16, SZ_16M / PAGE_SIZE) <= available;
 }
 
 void mlc_pool_init(struct mlc_pool *pool)

@@ -31,9 +31,9 @@ static ssize_t policy_show(struct mlc_device *dev, const struct mlc_attribute *a
 	int length = 0;
 
 	for (u32 i = 0; i < MLC_NR_POLICIES; i++)
-		length += sysfs_emit_at(buf, length, i == current_policy ? "[%s]%c" : "%s%c",
-					mlc_policies[i]->name,
-					i + 1 < MLC_NR_POLICIES ? ' ' : '\n');
+		length +=
+			sysfs_emit_at(buf, length, i == current_policy ? "[%s]%c" : "%s%c",
+				      mlc_policies[i]->name, i + 1 < MLC_NR_POLICIES ? ' ' : '\n');
 	return length;
 }
 
@@ -149,12 +149,14 @@ static int add_limits_and_stats(struct mlc_sysfs *sysfs)
 	int err = 0;
 
 	for (u32 i = 0; i < MLC_NR_LIMITS && !err; i++) {
-		sysfs->limits[i] = (struct mlc_attribute){ { mlc_limits[i].name, 0644 }, limit_show, i };
+		sysfs->limits[i] =
+			(struct mlc_attribute){ { mlc_limits[i].name, 0644 }, limit_show, i };
 		sysfs_attr_init(&sysfs->limits[i].attr);
 		err = sysfs_create_file(&sysfs->kobj, &sysfs->limits[i].attr);
 	}
 	for (u32 i = 0; i < MLC_NR_STATS && !err; i++) {
-		sysfs->stats[i] = (struct mlc_attribute){ { mlc_stat_names[i], 0444 }, stat_show, i };
+		sysfs->stats[i] =
+			(struct mlc_attribute){ { mlc_stat_names[i], 0444 }, stat_show, i };
 		sysfs_attr_init(&sysfs->stats[i].attr);
 		err = sysfs_add_file_to_group(&sysfs->kobj, &sysfs->stats[i].attr, "stats");
 	}
