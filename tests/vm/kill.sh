@@ -3,13 +3,15 @@
 # Kill QEMU at a random moment while SQLite commits on ext4, XFS and btrfs, each on a cache of its
 # own. The next boot must find every acknowledged commit, and the file systems' checkers no fault.
 #
-# KILLS says how many times (2), and MLCACHE_KILL_MODULE names another build of the module.
+# KILLS says how many times (2) and CPUS on how many processors (1). MLCACHE_KILL_MODULE names
+# another build of the module.
 
 # shellcheck source=tests/lib/guest.sh
 . "$(dirname "$0")/../lib/guest.sh"
 
 FILE_SYSTEMS=(ext4 xfs btrfs)
-LONGEST_LOAD_MS=1500
+MOST_COMMITS=100
+LONGEST_DELAY_MS=200
 
 declare -A acknowledged=([ext4]=0 [xfs]=0 [btrfs]=0)
 
@@ -18,6 +20,18 @@ make_disks() {
 	mkfs.ext4 -q -b 4096 -E lazy_itable_init=0,lazy_journal_init=0 ext4
 	mkfs.xfs -q xfs
 	mkfs.btrfs -q btrfs
+}
+
+# copy_modules KERNEL: without BTF and the table for ftrace they load in a third of the time.
+copy_modules() {
+	local dir file count=10
+
+	dir=$("$ROOT/tools/kernel" "$1")
+	mkdir -p "modules/$1"
+	for file in $(modprobe -C /dev/null -d "$dir" -S "$(<"$dir/release")" -a -D \
+		"${FILE_SYSTEMS[@]}" | awk '$1 == "insmod" && !seen[$2]++ { print $2 }'); do
+		objcopy -R .BTF -R __mcount_loc "$file" "modules/$1/$((count++)).ko"
+	done
 }
 
 # The guest has replayed the journals and unmounted, and is waiting.
@@ -51,7 +65,7 @@ guest_ended() {
 # boot ROUND
 boot() {
 	word=''
-	start_guest --kernel "${KERNELS[$1 % ${#KERNELS[@]}]}" --mem 512M \
+	start_guest --kernel "${KERNELS[$1 % ${#KERNELS[@]}]}" --mem 256M --cpus "${CPUS:-1}" \
 		${MLCACHE_KILL_MODULE:+--module "$MLCACHE_KILL_MODULE"} \
 		--disk ext4 --disk xfs --disk btrfs -- "$GUEST/commit.sh" $((SEED + $1))
 	until [[ $word == recovered ]]; do
@@ -62,14 +76,13 @@ boot() {
 
 load_and_kill() {
 	local -A committing=()
-	local end
+	local more=$((RANDOM % MOST_COMMITS))
 
 	echo go >&"$to_guest"
-	until ((${#committing[@]} == ${#FILE_SYSTEMS[@]})); do
+	until ((${#committing[@]} == ${#FILE_SYSTEMS[@]} && !more--)); do
 		listen || guest_ended
 	done
-	end=$((RANDOM % LONGEST_LOAD_MS))
-	sleep "$((end / 1000)).$(printf %03d $((end % 1000)))"
+	sleep "$((RANDOM % LONGEST_DELAY_MS))e-3"
 	pull_plug
 	while listen; do :; done
 	exec {from_guest}<&-
@@ -81,6 +94,9 @@ test_killed_guests_lose_no_commit_and_damage_no_file_system() {
 	RANDOM=$SEED
 	note "seed $SEED"
 	make_disks
+	for name in "${KERNELS[@]}"; do
+		copy_modules "$name"
+	done
 	defer stop_guest
 	for ((round = 0; round < ${KILLS:-2}; round++)); do
 		echo "boot $round"

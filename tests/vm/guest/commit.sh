@@ -67,6 +67,10 @@ commit() {
 	transactions "$1" "$2" | sqlite3 -bail "/run/$1/db"
 }
 
+# One of them is for an instruction that the processor may lack.
+for module in "modules/$MLCACHE_KERNEL"/*.ko; do
+	busybox insmod "$module" 2>/dev/null || :
+done
 create_caches
 busybox mkdir "${FILE_SYSTEMS[@]/#//run/}"
 jobs=()
