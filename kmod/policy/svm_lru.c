@@ -91,8 +91,14 @@ static int svm_lru_init(struct mlc_cache *cache)
 static void svm_lru_hit(struct mlc_cache *cache, u32 slot, const struct mlc_access *access)
 {
 	struct svm_lru *svm = cache->state;
+	bool reused;
 
-	svm_lru_order_hit(&svm->order, slot, classify(cache, access), guard_of(cache));
+	/* We hear of a write around the cache only if it hits, so it must not shape the features. */
+	if (access->flags & MLC_NO_ADMIT)
+		reused = svm_lru_order_class(&svm->order, slot);
+	else
+		reused = classify(cache, access);
+	svm_lru_order_hit(&svm->order, slot, reused, guard_of(cache));
 }
 
 static void svm_lru_miss(struct mlc_cache *cache, const struct mlc_access *access)

@@ -49,7 +49,8 @@ static struct mlc_model *random_table(u32 percent, u32 guard)
 
 	*data = (struct svm_lru_model){ .kernel = SVM_LRU_RBF, .guard = guard, .horizon = 1 };
 	for (u32 cell = 0; cell < MLC_NR_CELLS; cell++)
-		data->table[cell / 8] |= (u8)((random_below(100) < percent) << (cell % 8));
+		if (random_below(100) < percent)
+			svm_lru_model_set_reused(data, cell);
 	svm_lru_model_finish(data);
 	return model;
 }

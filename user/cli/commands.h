@@ -55,5 +55,7 @@ int cmd_model(int argc, char **argv);
 int cmd_sim(int argc, char **argv);
 
 /* Learning */
+int cmd_train(int argc, char **argv);
+int cmd_tune(int argc, char **argv);
 
 #endif

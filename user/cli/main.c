@@ -37,6 +37,8 @@ static const struct command commands[] = {
 	{ "replay", cmd_replay, "send a trace to a device, timing and checking it" },
 
 	{ .summary = "Learn what to keep" },
+	{ "tune", cmd_tune, "record, train, and switch a cache to the policy that suits it" },
+	{ "train", cmd_train, "learn a model from a trace" },
 	{ "model", cmd_model, "load, save or describe a model" },
 };
 

@@ -44,7 +44,7 @@ const struct trainer *trainer_find(const struct mlc_policy *policy);
 /* Returns a new model, or reports and returns NULL. */
 struct mlc_model *trainer_run(const struct trainer *trainer, const struct train_job *job);
 
-#define FOR_EACH_TRAINER(X) X(forecast)
+#define FOR_EACH_TRAINER(X) X(svm_lru) X(forecast)
 
 #define DECLARE_TRAINER(name) extern const struct trainer trainer_##name;
 FOR_EACH_TRAINER(DECLARE_TRAINER)

@@ -45,7 +45,8 @@ void svm_lru_model_finish(struct svm_lru_model *model)
 	if (model->kernel == SVM_LRU_LINEAR) {
 		memset(model->table, 0, sizeof(model->table));
 		for (u32 cell = 0; cell < MLC_NR_CELLS; cell++)
-			model->table[cell / 8] |= (u8)(linear_class(model, cell) << (cell % 8));
+			if (linear_class(model, cell))
+				svm_lru_model_set_reused(model, cell);
 	}
 	model->reused_cells = 0;
 	for (u32 cell = 0; cell < MLC_NR_CELLS; cell++)

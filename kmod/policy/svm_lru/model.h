@@ -44,6 +44,11 @@ static inline bool svm_lru_model_reused(const struct svm_lru_model *model, u32 c
 	return model->table[cell / 8] >> (cell % 8) & 1;
 }
 
+static inline void svm_lru_model_set_reused(struct svm_lru_model *model, u32 cell)
+{
+	model->table[cell / 8] |= (u8)(1U << (cell % 8));
+}
+
 /* A model of one class tells nothing, and stands for LRU. */
 static inline bool svm_lru_model_is_lru(const struct svm_lru_model *model)
 {

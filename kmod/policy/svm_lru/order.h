@@ -25,9 +25,14 @@ struct svm_lru_order {
 	u32 clock; /* twice the accesses; when it wraps, an old block only looks young */
 };
 
+static inline bool svm_lru_order_class(const struct svm_lru_order *order, u32 id)
+{
+	return order->stamps[id] & 1;
+}
+
 static inline void svm_lru_order_del(struct svm_lru_order *order, u32 id)
 {
-	mlc_list_del(&order->lists[order->stamps[id] & 1], order->links, id);
+	mlc_list_del(&order->lists[svm_lru_order_class(order, id)], order->links, id);
 }
 
 static inline void svm_lru_order_add(struct svm_lru_order *order, u32 id, bool reused, bool first)

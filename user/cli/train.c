@@ -1,0 +1,231 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "cli/commands.h"
+#include "learn/trainer.h"
+#include "sim/sim.h"
+#include "util/output.h"
+#include "util/units.h"
+
+static const char help[] =
+	"Usage: mlcache train TRACE --size SIZE -o MODEL [OPTION]...\n"
+	"Learn from a trace which blocks come back, and write a model for 'mlcache model load'.\n\n"
+	"  -s, --size SIZE      of the cache: blocks (1000), bytes (64M) or a share of the trace (5%)\n"
+	"  -o, --output MODEL   where to write it; - is standard output\n"
+	"  -p, --policy POLICY  the policy to train (svm-lru)\n"
+	"      --until PART     learn from this first part only: 50%, or a count of accesses\n"
+	"  -k, --kernel KERNEL  for svm-lru, try only linear, polynomial, rbf or sigmoid\n"
+	"      --set KEY=VALUE  train for this value of a tunable; guard=0 is svm-lru's plain rule\n"
+	"  -m, --mode MODE      writeback (the default), writethrough or writearound\n"
+	"      --shards N       of the cache (1)\n";
+
+enum { OPTION_UNTIL = 256, OPTION_SET, OPTION_SHARDS };
+
+struct request {
+	const struct trainer *trainer;
+	const char *output;
+	struct trace_options trace;
+	struct sim_size size;
+	struct sim_size until;
+	char **settings;
+	size_t nr_settings;
+	s32 params[MLC_MAX_PARAMS];
+	struct train_job job;
+};
+
+static int parse_policy(const char *name, struct request *request)
+{
+	char names[128] = "";
+
+	request->trainer = trainer_find(mlc_policy_find(name));
+	if (request->trainer)
+		return 0;
+	for (size_t i = 0; trainers[i]; i++)
+		snprintf(names + strlen(names), sizeof(names) - strlen(names), " %s",
+			 trainers[i]->policy->name);
+	return usage_error("cannot train '%s'; these policies take a model:%s", name, names);
+}
+
+static int parse_option(int option, struct request *request)
+{
+	u64 shards;
+	int mode;
+
+	switch (option) {
+	case 's':
+		return sim_size_parse(optarg, &request->size);
+	case 'o':
+		request->output = optarg;
+		return 0;
+	case 'p':
+		return parse_policy(optarg, request);
+	case 'k':
+		request->job.kernel = optarg;
+		return 0;
+	case 'm':
+		mode = mlc_mode_find(optarg);
+		if (mode < 0)
+			return usage_error("unknown mode '%s'", optarg);
+		request->job.mode = (enum mlc_mode)mode;
+		return 0;
+	case OPTION_UNTIL:
+		return sim_part_parse("--until", optarg, &request->until);
+	case OPTION_SET:
+		request->settings[request->nr_settings++] = optarg;
+		return 0;
+	case OPTION_SHARDS:
+		if (parse_positive("--shards", optarg, SIM_MAX_SHARDS, &shards))
+			return -1;
+		request->job.shards = (u32)shards;
+		return 0;
+	default:
+		return trace_parse_option(&request->trace, option, optarg);
+	}
+}
+
+static int apply_setting(const struct mlc_policy *policy, char *setting, s32 *params)
+{
+	const char *key = strsep(&setting, "=");
+	int row = mlc_policy_find_param(policy, key);
+	char least[MLC_PARAM_TEXT], most[MLC_PARAM_TEXT];
+
+	if (!setting)
+		return usage_error("--set takes KEY=VALUE, not '%s'", key);
+	if (row < 0)
+		return usage_error("%s has no tunable '%s'", policy->name, key);
+	if (!mlc_param_parse(&policy->params[row], setting, &params[row]))
+		return 0;
+	mlc_param_format(&policy->params[row], policy->params[row].min, least);
+	mlc_param_format(&policy->params[row], policy->params[row].max, most);
+	return usage_error("%s must be from %s to %s, not '%s'", key, least, most, setting);
+}
+
+static int check_request(struct request *request)
+{
+	const struct trainer *trainer = request->trainer;
+	const char *kernel = request->job.kernel;
+
+	if (!request->size.text)
+		return usage_error("say what cache the model is for, with --size SIZE");
+	if (!request->output)
+		return usage_error("say where the model goes, with -o MODEL");
+	if (!strcmp(request->output, "-") && isatty(STDOUT_FILENO))
+		return usage_error("a model is binary; redirect standard output");
+	if (kernel && (!trainer->has_kernel || !trainer->has_kernel(kernel)))
+		return usage_error("%s has no kernel '%s'", trainer->policy->name, kernel);
+	mlc_policy_defaults(trainer->policy, request->params);
+	for (size_t i = 0; i < request->nr_settings; i++)
+		if (apply_setting(trainer->policy, request->settings[i], request->params))
+			return EXIT_USAGE;
+	return 0;
+}
+
+static int size_job(struct request *request, struct trace *trace)
+{
+	struct train_job *job = &request->job;
+
+	job->trace = trace;
+	job->params = request->params;
+	job->report = strcmp(request->output, "-") ? stdout : stderr;
+	job->accesses = trace_info(trace)->accesses;
+	if (!job->accesses) {
+		report_error("%s has no reads or writes", trace_info(trace)->name);
+		return EXIT_FAILED;
+	}
+	if (request->until.text)
+		job->accesses = min(job->accesses, sim_part_accesses(&request->until, trace));
+	if (!job->accesses)
+		return usage_error("--until %s leaves nothing to learn from", request->until.text);
+	if (sim_size_blocks(&request->size, trace, &job->blocks))
+		return EXIT_USAGE;
+	if (job->blocks < job->shards)
+		return usage_error("%u shards need at least as many blocks", job->shards);
+	return EXIT_OK;
+}
+
+static int write_model(const struct request *request, FILE *out)
+{
+	struct mlc_model *model = trainer_run(request->trainer, &request->job);
+	u8 *file;
+
+	if (!model)
+		return EXIT_FAILED;
+	file = xcalloc(1, mlc_model_max_bytes(model->policy));
+	fwrite(file, 1, mlc_model_encode(model, file), out);
+	free(file);
+	mlc_model_destroy(model);
+	return EXIT_OK;
+}
+
+static int train(struct request *request, const char *path)
+{
+	struct output *output = output_open(request->output);
+	struct trace *trace = output ? trace_load(path, &request->trace) : NULL;
+	int status = EXIT_FAILED;
+
+	if (trace) {
+		trace_report_format(trace);
+		status = size_job(request, trace);
+		if (!status)
+			status = write_model(request, output_stream(output));
+		trace_free(trace);
+	}
+	if (!status)
+		return exit_status(output_commit(output));
+	output_abort(output);
+	return status;
+}
+
+static bool same_file(const char *one, const char *other)
+{
+	struct stat a, b;
+
+	return !stat(one, &a) && !stat(other, &b) && a.st_dev == b.st_dev && a.st_ino == b.st_ino;
+}
+
+static int parse_and_train(int argc, char **argv, struct request *request)
+{
+	static const struct option options[] = {
+		{ "size", required_argument, NULL, 's' },
+		{ "output", required_argument, NULL, 'o' },
+		{ "policy", required_argument, NULL, 'p' },
+		{ "kernel", required_argument, NULL, 'k' },
+		{ "mode", required_argument, NULL, 'm' },
+		{ "until", required_argument, NULL, OPTION_UNTIL },
+		{ "set", required_argument, NULL, OPTION_SET },
+		{ "shards", required_argument, NULL, OPTION_SHARDS },
+		TRACE_LONG_OPTIONS,
+		{ "help", no_argument, NULL, 'h' },
+		{},
+	};
+	int option;
+
+	while ((option = next_option(argc, argv, options)) != -1) {
+		if (option == 'h') {
+			fputs(help, stdout);
+			trace_print_options_help(stdout);
+			return EXIT_OK;
+		}
+		if (parse_option(option, request))
+			return EXIT_USAGE;
+	}
+	if (expect_arguments(argc, argv, 1, 1, "TRACE") || check_request(request))
+		return EXIT_USAGE;
+	if (same_file(argv[optind], request->output))
+		return usage_error("the model would overwrite the trace");
+	return train(request, argv[optind]);
+}
+
+int cmd_train(int argc, char **argv)
+{
+	struct request request = { .trainer = trainers[0],
+				   .settings = xcalloc((size_t)argc, sizeof(char *)),
+				   .job = { .shards = 1, .mode = MLC_WRITEBACK } };
+	int status = parse_and_train(argc, argv, &request);
+
+	free(request.settings);
+	return status;
+}
