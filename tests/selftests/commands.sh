@@ -4,6 +4,8 @@
 
 # shellcheck source=tests/selftests/lib/checks.sh
 . "$(dirname "$0")/lib/checks.sh"
+# shellcheck source=tests/lib/iolog.sh
+. "$ROOT/tests/lib/iolog.sh"
 
 # create SIZE [OPTION...]: as new_cache, through the command.
 create() {
@@ -20,7 +22,7 @@ create_lazy() {
 # refused TEXT ORIGIN [OPTION...]: create fails with TEXT and leaves no device.
 refused() {
 	expect_failure 1 "$1" mlcache create other "$2" --size "${3:-1M}" "${@:4}"
-	expect_status 1 dmsetup info other
+	[[ $(cat /sys/block/dm-*/dm/name) != *other* ]] || fail 'a device is left behind'
 }
 
 as_nobody() {
@@ -122,16 +124,19 @@ test_stat_tells_when_more_memory_would_help() {
 }
 
 test_stat_with_an_interval_prints_each_line_at_once_and_ends_with_the_cache() {
+	local watcher
+
 	new_origin 1M
 	create 1M
 	read_pages 0 4
 	mlcache stat cache 0.1 >lines 2>errors &
+	watcher=$!
 	eventually test -s lines
 	read_pages 0 4
 	eventually grep -q ' 100.0% ' lines
 	expect_eq "$(mlcache stat cache 0.01 3 | wc -l)" 4 lines
 	mlcache remove cache
-	wait $! && fail 'stat ended as if all were well'
+	wait "$watcher" && fail 'stat ended as if all were well'
 	expect_contains "$(<errors)" 'cache has been removed'
 }
 
@@ -173,20 +178,21 @@ test_a_model_is_loaded_named_and_saved_unchanged() {
 }
 
 test_a_configured_cache_gets_back_the_model_that_it_learned() {
-	local learned
-
 	new_origin 1M
-	printf '%s\n' "origin = $ORIGIN" 'size = 64K' 'policy = mlclock' 'model = m' >cache.conf
+	printf '%s\n' "origin = $ORIGIN" 'size = 64K' 'policy = forecast' 'model = m' >cache.conf
 	defer dm_remove cache
 	expect_failure 0 'starts without its model' mlcache start cache.conf
 	expect_failure 0 'running already' mlcache start cache.conf
 	use_cache cache
-	put params/weight_bias 0.25
-	learned=$(mlcache set cache)
+	mlcache model save cache blank
+	random_iolog 600 1 >trace
+	mlcache replay trace "$DEV"
 	mlcache stop cache.conf
-	expect_status 1 dmsetup info cache
+	[[ ! -e $DEV ]] || fail "$DEV is still there"
+	cmp -s m blank && fail 'it learned nothing'
 	mlcache start cache.conf
-	expect_eq "$(mlcache set cache)" "$learned"
+	mlcache model save cache restored
+	cmp m restored
 }
 
 test_stop_gets_the_data_out_and_spares_a_file_that_is_not_its_model() {
@@ -194,7 +200,7 @@ test_stop_gets_the_data_out_and_spares_a_file_that_is_not_its_model() {
 	create_lazy
 	dirty_pages 2 4
 	cp "$DATA/svm-lru-rbf.v1.model" m
-	printf '%s\n' "origin = $ORIGIN" 'size = 1M' 'policy = mlclock' 'model = m' >cache.conf
+	printf '%s\n' "origin = $ORIGIN" 'size = 1M' 'policy = forecast' 'model = m' >cache.conf
 	expect_failure 0 'holds a model of svm-lru' mlcache stop cache.conf
 	cmp m "$DATA/svm-lru-rbf.v1.model"
 	expect_holds "$ORIGIN"

@@ -18,7 +18,7 @@ expect_as_simulated() {
 	simulate trace --policy "$1" --size 256K --mode "$2" --shards "$3" >simulated
 	while read -r policy expected; do
 		new_cache 256K policy "$policy" mode "$2" shards "$3"
-		mlcache replay trace "$DEV" --overwrite --verify >/dev/null
+		mlcache replay trace "$DEV" --overwrite --verify &>log || fail "$(<log)"
 		expect_eq "$(hits_and_misses)" "$expected" "the counters of $policy"
 		dm_remove cache
 		compared=$((compared + 1))

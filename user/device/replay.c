@@ -20,8 +20,9 @@
 #include "util/units.h"
 
 /*
- * The kernel cuts direct I/O into bios of this size, counted from the request's
- * start. We cut a longer request first, where the cache and the simulator do.
+ * Requests go out in pieces, cut where the cache and the simulator cut them. If
+ * the cache did it, two pieces would be in flight at once, and the busy pages
+ * of the first would change what the second evicts.
  */
 #define EXTENT_BYTES (MLC_EXTENT_BLOCKS * DEVICE_PAGE_BYTES)
 #define EXTENT_SECTORS (EXTENT_BYTES / TRACE_SECTOR)
@@ -192,9 +193,7 @@ static int transfer(struct replay *replay, struct job *job)
 	int error = 0;
 
 	while (left && !error) {
-		u32 piece = left <= EXTENT_SECTORS ?
-				    left :
-				    EXTENT_SECTORS - (u32)(sector % EXTENT_SECTORS);
+		u32 piece = min(left, EXTENT_SECTORS - (u32)(sector % EXTENT_SECTORS));
 
 		error = transfer_piece(replay, job, sector, piece);
 		sector += piece;

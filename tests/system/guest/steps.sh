@@ -15,7 +15,7 @@ configure_a_cache() {
 	depmod
 	mkfs.ext4 -q -L data /dev/vdb
 	mkdir -p /etc/mlcache /srv/data
-	printf '%s\n' "origin = $(origin)" 'size = 2M' 'mode = writeback' 'policy = mlclock' \
+	printf '%s\n' "origin = $(origin)" 'size = 2M' 'mode = writeback' 'policy = forecast' \
 		'dirty_expire_ms = 60000' 'model = /var/lib/data.model' >/etc/mlcache/my-data.conf
 	printf '%s\n' 'origin = /dev/absent' 'size = lots' >/etc/mlcache/broken.conf
 	echo '/dev/mapper/my-data /srv/data ext4 defaults 0 2' >>/etc/fstab
@@ -45,7 +45,7 @@ the_cache_is_back_with_its_model() {
 	[[ $(findmnt -no SOURCE /srv/data) == /dev/mapper/my-data ]]
 	cmp /root/data /srv/data/file
 	saved=$(mlcache model show /var/lib/data.model | sed -n 's/^crc32: //p')
-	[[ $(json my-data model) == "mlclock crc32=$saved "* ]]
+	[[ $(json my-data model) == "forecast crc32=$saved "* ]]
 	journalctl -b -1 -o cat | grep -E 'Unmounted.*/srv/data|Stopp.*Block cache my-data' >/root/order
 	[[ $(cut -d ' ' -f 1 /root/order | xargs) == 'Unmounted Stopping Stopped' ]]
 
