@@ -9,7 +9,7 @@ GUEST_JOBS = $(STOCK_KERNELS:%='tools/selftest %') $(wildcard tests/vm/*.sh)
 HOST_JOBS = $(wildcard tests/cli/*.sh) $(UNIT_TESTS) $(FUZZERS:%='tools/fuzz % $(FUZZ_SECONDS)')
 DEBUG_JOBS = 'tools/selftest --part 1/2 debug' 'tools/selftest --part 2/2 debug'
 
-HOST_NEEDS = programs san-programs unit-tests fuzzers
+HOST_NEEDS = programs library san-programs unit-tests fuzzers
 GUEST_NEEDS = programs selftests $(STOCK_KERNELS:%=$(B)/kmod/%/dm-mlcache.ko)
 
 .PHONY: test test-host test-debug selftest selftests lint demo bench soak
