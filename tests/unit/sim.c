@@ -6,6 +6,7 @@
 #include "seeded.h"
 #include "sim/sim.h"
 #include "sim/timeline.h"
+#include "sim/walk.h"
 
 #define REQUESTS 400
 #define BLOCKS 24U
@@ -165,6 +166,45 @@ static void belady_misses_as_a_search_of_the_future_does(void **state)
 		compare(&sim_belady);
 }
 
+/* Requests of whole single blocks, in runs, which sim_run() takes a short cut for. */
+static struct trace *streams_of_blocks(void)
+{
+	struct trace *trace = trace_create("streams", 0);
+	struct trace_request request = { .sectors = 8 };
+
+	for (int i = 0; i < 20000; i++) {
+		request.sector =
+			one_in(20) ? 8 * random_below(1 + random_below(3000)) : request.sector + 8;
+		trace_append(trace, &request);
+	}
+	trace_finish(trace);
+	return trace;
+}
+
+static void every_policy_misses_as_it_does_on_the_modules_spans(void **state)
+{
+	struct trace *trace = streams_of_blocks();
+
+	for (u32 i = 0; mlc_policies[i]; i++) {
+		const struct mlc_config core = { mlc_policies[i], .capacity = 200 };
+		const struct sim_config config = { core.policy, .blocks = core.capacity };
+		struct mlc_cache *cache = mlc_cache_create(&core);
+		struct mlc_outcome outcome;
+		struct mlc_access access;
+		struct sim_result result;
+		struct sim_walk walk;
+		u64 misses = 0;
+
+		sim_walk_init(&walk, trace, config.mode);
+		for (; sim_walk_access(&walk, &access); misses += !outcome.hit)
+			mlc_cache_access(cache, &access, &outcome);
+		assert_int_equal(sim_run(trace, &config, &result), 0);
+		assert_int_equal(result.misses, misses);
+		mlc_cache_destroy(cache);
+	}
+	trace_free(trace);
+}
+
 static struct trace *one_long_write(u32 blocks)
 {
 	struct trace *trace = trace_create("long", 0);
@@ -213,6 +253,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(lru_counts_as_the_naive_cache_does_in_every_mode),
 		cmocka_unit_test(belady_misses_as_a_search_of_the_future_does),
+		cmocka_unit_test(every_policy_misses_as_it_does_on_the_modules_spans),
 		cmocka_unit_test(a_timeline_spans_the_counted_part_evenly),
 		cmocka_unit_test(without_a_cache_a_long_request_is_one_seek),
 	};

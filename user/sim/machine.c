@@ -9,6 +9,8 @@
 #include "sim/timeline.h"
 #include "util/report.h"
 
+#define AHEAD 4U /* spans */
+
 static bool init_shard(struct machine *machine, const struct sim_config *config, u32 number)
 {
 	struct machine_shard *shard = &machine->shards[number];
@@ -79,7 +81,7 @@ void machine_free(struct machine *machine)
 	free(machine->sorted);
 }
 
-static struct machine_shard *shard_of(struct machine *machine, u64 block)
+static inline struct machine_shard *shard_of(struct machine *machine, u64 block)
 {
 	return &machine->shards[mlc_shard_of(block, machine->nr_shards)];
 }
@@ -132,7 +134,8 @@ static inline void count_write(struct machine *machine, struct machine_shard *sh
 	}
 }
 
-void machine_access(struct machine *machine, const struct mlc_span *span, u32 offset, u32 end)
+static __always_inline void access_span(struct machine *machine, const struct mlc_span *span,
+					u32 offset, u32 end)
 {
 	struct machine_shard *shard = shard_of(machine, span->first);
 	struct mlc_cache *cache = shard->cache;
@@ -144,13 +147,38 @@ void machine_access(struct machine *machine, const struct mlc_span *span, u32 of
 		if (unlikely(machine->future))
 			belady_expect(cache, machine->future[machine->time]);
 		mlc_cache_access(cache, &access, &outcome);
-		machine->counts.evictions += outcome.victim != MLC_NONE;
-		if (outcome.victim_dirty)
-			write_back(machine, outcome.victim_block);
+		if (!outcome.hit) {
+			machine->counts.evictions += outcome.victim != MLC_NONE;
+			if (outcome.victim_dirty)
+				write_back(machine, outcome.victim_block);
+		}
 		if (span->flags & MLC_WRITE)
 			count_write(machine, shard, &access, &outcome);
 		else
 			count_read(machine, access.block, outcome.hit);
+	}
+}
+
+void machine_access(struct machine *machine, const struct mlc_span *span, u32 offset, u32 end)
+{
+	access_span(machine, span, offset, end);
+}
+
+/* Waiting for the index is most of a run's time, so its memory is asked for in two steps ahead. */
+void machine_access_all(struct machine *machine, const struct sim_step *steps, u32 count)
+{
+	const struct mlc_index *index = &machine->shards[0].cache->index;
+	u32 fetching = machine->nr_shards == 1 && count > 2 * AHEAD ? count - 2 * AHEAD : 0;
+
+	for (u32 i = 0; i < count; i++) {
+		if (i < fetching) {
+			u32 slot = *mlc_index_bucket(index, steps[i + AHEAD].span.first);
+
+			__builtin_prefetch(
+				mlc_index_bucket(index, steps[i + 2 * AHEAD].span.first));
+			__builtin_prefetch(&index->entries[slot]);
+		}
+		access_span(machine, &steps[i].span, 0, steps[i].span.blocks);
 	}
 }
 

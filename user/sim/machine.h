@@ -7,6 +7,7 @@
 #define MLC_SIM_MACHINE_H
 
 #include "sim/sim.h"
+#include "sim/walk.h"
 
 struct machine_shard {
 	struct mlc_cache *cache;
@@ -39,6 +40,10 @@ void machine_free(struct machine *machine);
 
 /* Accesses the blocks of @span from @offset up to @end. */
 void machine_access(struct machine *machine, const struct mlc_span *span, u32 offset, u32 end);
+
+/* The same for whole spans, and faster. All @steps are reads or writes. */
+void machine_access_all(struct machine *machine, const struct sim_step *steps, u32 count);
+
 void machine_discard(struct machine *machine, u64 first, u64 blocks);
 void machine_flush(struct machine *machine);
 

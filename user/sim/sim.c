@@ -10,6 +10,7 @@
 #include "util/progress.h"
 
 #define PROGRESS_ACCESSES (1U << 18)
+#define BUNCH 256U
 
 /* What the runs of one call share. */
 struct batch {
@@ -24,6 +25,7 @@ struct run {
 	const struct sim_config *config;
 	struct machine machine;
 	u64 end;
+	u64 due; /* when attend() is next needed */
 	u64 shown; /* accesses that the progress includes */
 };
 
@@ -81,32 +83,58 @@ static u64 attend(struct run *run)
 	return min(next, next_point(run));
 }
 
-static void feed(struct run *run)
+static bool is_cut_short(const struct run *run)
+{
+	return run->machine.time == run->end && run->end < trace_info(run->batch->trace)->accesses;
+}
+
+/* For a span in which something falls due. */
+static void feed_in_parts(struct run *run, const struct mlc_span *span)
 {
 	struct machine *machine = &run->machine;
-	bool cut_short = run->end < trace_info(run->batch->trace)->accesses;
-	u64 due = attend(run);
-	struct sim_walk walk;
-	struct sim_step step;
 
+	for (u32 offset = 0, end; offset < span->blocks && !is_cut_short(run); offset = end) {
+		end = (u32)min_t(u64, span->blocks, offset + run->due - machine->time);
+		machine_access(machine, span, offset, end);
+		if (machine->time == run->due)
+			run->due = attend(run);
+	}
+}
+
+static void feed_alone(struct run *run, const struct sim_step *step)
+{
+	if (step->op == MLCACHE_OP_FLUSH)
+		machine_flush(&run->machine);
+	else if (step->op == MLCACHE_OP_DISCARD)
+		machine_discard(&run->machine, step->span.first, step->span.blocks);
+	else
+		feed_in_parts(run, &step->span);
+}
+
+/* Plain reads and writes go to the machine in bunches, which lets it look ahead. */
+static void feed(struct run *run)
+{
+	struct sim_step steps[BUNCH + 1];
+	struct sim_walk walk;
+	bool more = true;
+
+	run->due = attend(run);
 	sim_walk_init(&walk, run->batch->trace, run->config->mode);
-	while (sim_walk_step(&walk, &step)) {
-		if (unlikely(step.op > MLCACHE_OP_WRITE)) {
-			if (step.op == MLCACHE_OP_FLUSH)
-				machine_flush(machine);
-			else
-				machine_discard(machine, step.span.first, step.span.blocks);
-			continue;
-		}
-		for (u32 offset = 0, end; offset < step.span.blocks; offset = end) {
-			end = (u32)min_t(u64, step.span.blocks, offset + due - machine->time);
-			machine_access(machine, &step.span, offset, end);
-			if (likely(machine->time < due))
+	/* Only the policies that can be trained ask how sequential a request is. */
+	walk.without_runs = !run->config->policy->model;
+	while (more && !is_cut_short(run)) {
+		u64 room = run->due - run->machine.time;
+		struct sim_step *step = steps;
+
+		for (;; room -= step++->span.blocks) {
+			more = sim_walk_step(&walk, step);
+			if (!more || step->op > MLCACHE_OP_WRITE || step->span.blocks >= room ||
+			    step == &steps[BUNCH])
 				break;
-			due = attend(run);
-			if (cut_short && machine->time == run->end)
-				return;
 		}
+		machine_access_all(&run->machine, steps, (u32)(step - steps));
+		if (more)
+			feed_alone(run, step);
 	}
 }
 

@@ -15,6 +15,7 @@ struct sim_step {
 struct sim_walk {
 	const struct trace_request *request; /* that the last step or access came from */
 	enum mlc_mode mode;
+	bool without_runs; /* the caller may set it if no span's run is read: it saves time */
 	u32 shift;
 	u32 left; /* sectors of @request that are still to come */
 	u32 offset; /* sim_walk_access()'s place in @step */
@@ -50,7 +51,7 @@ static inline struct mlc_span sim_whole_blocks(const struct trace_request *reque
 }
 
 /* The next span of a read or write, or the next discard or flush. False at the end. */
-static inline bool sim_walk_step(struct sim_walk *walk, struct sim_step *step)
+static __always_inline bool sim_walk_step(struct sim_walk *walk, struct sim_step *step)
 {
 	const struct trace_request *request = walk->request;
 
@@ -64,6 +65,14 @@ static inline bool sim_walk_step(struct sim_walk *walk, struct sim_step *step)
 	step->op = request->op;
 	if (unlikely(request->op > MLCACHE_OP_WRITE)) {
 		step->span = sim_whole_blocks(request, walk->shift);
+		walk->left = 0;
+		return true;
+	}
+	if (walk->without_runs && request->sectors == 1U << walk->shift &&
+	    !(request->sector & (request->sectors - 1))) {
+		step->span = (struct mlc_span){ .first = trace_address(request) >> walk->shift,
+						.blocks = 1,
+						.flags = sim_request_flags(request, walk->mode) };
 		walk->left = 0;
 		return true;
 	}

@@ -109,10 +109,10 @@ struct trace *trace_read(struct input *input, const struct trace_options *option
 
 	reader_restart(&reader);
 	if (!read_any(&reader)) {
+		trace_finish(reader.trace);
 		if (trace_info(reader.trace)->accesses) {
 			trace = reader.trace;
 			reader.trace = NULL;
-			trace_finish(trace);
 		} else {
 			report_error("%s: the trace has no reads or writes", input_name(input));
 		}

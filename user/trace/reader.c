@@ -8,7 +8,6 @@
 #include "util/report.h"
 
 #define MAX_VOLUME_NAME 1024U
-#define RECORD_CHUNK ((size_t)1 << 15)
 #define PROGRESS_LINES (1U << 16)
 
 int reader_error(const struct reader *reader, const char *format, ...)
@@ -49,13 +48,6 @@ void reader_free(struct reader *reader)
 	free(reader->volume_names);
 	for (u32 i = 0; i < reader->sampled; i++)
 		free(reader->sample[i].text);
-}
-
-int reader_add(struct reader *reader, const struct trace_request *request)
-{
-	const char *why = trace_append(reader->trace, request);
-
-	return why ? reader_error(reader, "%s", why) : 0;
 }
 
 int reader_add_bytes(struct reader *reader, struct trace_request *request, u64 offset, u64 bytes)
@@ -113,7 +105,7 @@ int reader_records(struct reader *reader, size_t size,
 	const u8 *data;
 	ssize_t got;
 
-	while ((got = input_peek(reader->input, RECORD_CHUNK, &data)) >= (ssize_t)size) {
+	while ((got = input_peek_all(reader->input, size, &data)) >= (ssize_t)size) {
 		size_t used = 0;
 
 		for (; used + size <= (size_t)got; used += size) {

@@ -59,7 +59,12 @@ int reader_error(const struct reader *reader, const char *format, ...)
 void reader_restart(struct reader *reader);
 void reader_free(struct reader *reader);
 
-int reader_add(struct reader *reader, const struct trace_request *request);
+static inline int reader_add(struct reader *reader, const struct trace_request *request)
+{
+	const char *why = trace_append(reader->trace, request);
+
+	return why ? reader_error(reader, "%s", why) : 0;
+}
 
 /* Sets the sectors of @request to those that a range of bytes touches, and adds it. */
 int reader_add_bytes(struct reader *reader, struct trace_request *request, u64 offset, u64 bytes);

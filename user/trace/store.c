@@ -13,65 +13,66 @@
 
 #define MEMORY_BYTES ((size_t)4 << 20)
 
-enum field { TIME, SECTOR, SECTORS, KIND, NR_FIELDS };
+/* A request is three words: its time, its sector, and the rest. */
+#define WORDS 3
+
+union packable {
+	struct trace_request request;
+	u64 words[WORDS];
+};
+
+_Static_assert(sizeof(struct trace_request) == WORDS * sizeof(u64), "a request has no padding");
 
 struct frame {
-	u64 least[NR_FIELDS];
-	u8 width[NR_FIELDS];
-	u32 count;
+	union packable first;
+	u8 shift[WORDS]; /* bits at the low end that never differ from the first's */
+	u8 width[WORDS]; /* bytes above those that do */
+	u16 count;
 };
 
 /* Values move as whole words, so the last one may reach a word further. */
-#define MAX_FRAME_BYTES (sizeof(struct frame) + (NR_FIELDS * TRACE_BATCH + 1) * sizeof(u64))
+#define MAX_FRAME_BYTES (sizeof(struct frame) + (WORDS * TRACE_BATCH + 1) * sizeof(u64))
 
-static inline u64 field_of(const struct trace_request *request, enum field field)
+static inline u64 load_word(const void *from, size_t word)
 {
-	switch (field) {
-	case TIME:
-		return request->time_ns;
-	case SECTOR:
-		return request->sector;
-	case SECTORS:
-		return request->sectors;
-	default:
-		return (u64)request->volume << 10 | (u64)request->flags << 2 | request->op;
-	}
+	u64 value;
+
+	memcpy(&value, (const u8 *)from + word * sizeof(value), sizeof(value));
+	return value;
 }
 
-static inline u8 *pack_field(struct frame *frame, enum field field,
-			     const struct trace_request *batch, u8 *to)
+static inline void store_word(void *to, size_t word, u64 value)
 {
-	u64 least = U64_MAX, greatest = 0;
-	u32 count = frame->count;
-	u8 width;
-
-	for (u32 i = 0; i < count; i++) {
-		least = min(least, field_of(&batch[i], field));
-		greatest = max(greatest, field_of(&batch[i], field));
-	}
-	width = least == greatest ? 0 : (u8)(8 - __builtin_clzll(greatest - least) / 8);
-	frame->least[field] = least;
-	frame->width[field] = width;
-	for (u32 i = 0; width && i < count; i++, to += width) {
-		u64 word = htole64(field_of(&batch[i], field) - least);
-
-		memcpy(to, &word, sizeof(word));
-	}
-	return to;
+	memcpy((u8 *)to + word * sizeof(value), &value, sizeof(value));
 }
 
 void store_add(struct store *store, const struct trace_request *batch, u32 count)
 {
-	struct frame frame = { .count = count };
+	struct frame frame = { .first.request = batch[0], .count = (u16)count };
+	u64 differ[WORDS] = { 0 };
 	u8 *to;
 
 	if (!store->memory)
 		store->memory = xcalloc(MEMORY_BYTES + MAX_FRAME_BYTES, 1);
+	for (u32 i = 0; i < count; i++) {
+		differ[0] |= load_word(&batch[i], 0) ^ frame.first.words[0];
+		differ[1] |= load_word(&batch[i], 1) ^ frame.first.words[1];
+		differ[2] |= load_word(&batch[i], 2) ^ frame.first.words[2];
+	}
 	to = store->memory + store->held + sizeof(frame);
-	to = pack_field(&frame, TIME, batch, to);
-	to = pack_field(&frame, SECTOR, batch, to);
-	to = pack_field(&frame, SECTORS, batch, to);
-	to = pack_field(&frame, KIND, batch, to);
+	for (size_t word = 0; word < WORDS; word++) {
+		u64 first = frame.first.words[word];
+		int shift, width;
+
+		if (!differ[word])
+			continue;
+		shift = __builtin_ctzll(differ[word]);
+		width = 8 - __builtin_clzll(differ[word] >> shift) / 8;
+		frame.shift[word] = (u8)shift;
+		frame.width[word] = (u8)width;
+		for (u32 i = 0; i < count; i++, to += width)
+			store_word(to, 0, htole64((load_word(&batch[i], word) ^ first) >> shift));
+	}
 	memcpy(store->memory + store->held, &frame, sizeof(frame));
 	store->held = (size_t)(to - store->memory);
 }
@@ -120,44 +121,21 @@ const char *store_spill(struct store *store)
 	return NULL;
 }
 
-struct column {
-	const u8 *at;
-	u64 least;
-	u64 mask;
-	size_t width;
-};
-
-static inline u64 take(struct column *column)
-{
-	u64 word;
-
-	memcpy(&word, column->at, sizeof(word));
-	column->at += column->width;
-	return column->least + (le64toh(word) & column->mask);
-}
-
 static void unpack(const struct frame *frame, const u8 *from, struct trace_request *batch)
 {
-	struct column columns[NR_FIELDS];
+	const struct trace_request first = frame->first.request;
+	u32 count = frame->count;
 
-	for (int field = 0; field < NR_FIELDS; field++) {
-		size_t width = frame->width[field];
+	for (u32 i = 0; i < count; i++)
+		batch[i] = first;
+	for (size_t word = 0; word < WORDS; word++) {
+		int width = frame->width[word], shift = frame->shift[word];
+		u64 mask = width ? U64_MAX >> (64 - 8 * width) : 0;
+		u64 base = frame->first.words[word];
 
-		columns[field] = (struct column){ from, frame->least[field],
-						  width ? U64_MAX >> (64 - 8 * width) : 0, width };
-		from += width * frame->count;
-	}
-	for (u32 i = 0; i < frame->count; i++) {
-		u64 kind = take(&columns[KIND]);
-
-		batch[i] = (struct trace_request){
-			.time_ns = take(&columns[TIME]),
-			.sector = take(&columns[SECTOR]),
-			.sectors = (u32)take(&columns[SECTORS]),
-			.volume = (u16)(kind >> 10),
-			.flags = (u8)(kind >> 2),
-			.op = kind & 3,
-		};
+		for (u32 i = 0; width && i < count; i++, from += width)
+			store_word(&batch[i], word,
+				   base ^ (le64toh(load_word(from, 0)) & mask) << shift);
 	}
 }
 
@@ -175,7 +153,7 @@ static size_t packed_bytes(const struct frame *frame)
 {
 	const u8 *width = frame->width;
 
-	return (size_t)frame->count * (width[TIME] + width[SECTOR] + width[SECTORS] + width[KIND]);
+	return (size_t)frame->count * (width[0] + width[1] + width[2]);
 }
 
 u32 store_get(const struct store *store, u64 *offset, struct trace_request batch[TRACE_BATCH])

@@ -2,8 +2,8 @@
 /*
  * Keeps batches of requests, packed, so that a trace is parsed only once.
  *
- * Each field of a batch is stored as its distance from the batch's least, in
- * as many bytes as the greatest needs, which unpacks without a branch. Only
+ * Of each word of a request, only the bytes in which the batch's requests
+ * differ are stored. One width for the batch unpacks without a branch. Only
  * the newest few MiB stay in memory; the rest is in a nameless file.
  */
 #ifndef MLC_TRACE_STORE_H

@@ -47,51 +47,82 @@ void trace_free(struct trace *trace)
 	free(trace);
 }
 
+/* A request's own limits are checked as it comes, but the sums are cheaper for a whole batch. */
+static void tally(struct trace *trace)
+{
+	struct trace_info *info = &trace->info;
+	u64 earliest = trace->earliest, accesses = 0;
+	u32 shift = info->shift;
+
+	for (u32 i = 0, start; i < trace->pending;) {
+		const struct trace_request *first = &trace->batch[i];
+		u64 furthest = trace->volume_sectors[first->volume], blocks = 0;
+		u32 longest = 0;
+
+		for (start = i; i < trace->pending && trace->batch[i].op == first->op &&
+				trace->batch[i].volume == first->volume;
+		     i++) {
+			const struct trace_request *request = &trace->batch[i];
+			u64 end = request->sector + request->sectors;
+
+			blocks += ((end - 1) >> shift) - (request->sector >> shift) + 1;
+			furthest = max(furthest, end);
+			longest = max(longest, request->sectors);
+			earliest = min(earliest, request->time_ns);
+		}
+		if (first->op <= MLCACHE_OP_WRITE) {
+			accesses += blocks;
+			info->longest = max(info->longest, longest);
+		}
+		info->ops[first->op] += i - start;
+		info->volumes = max(info->volumes, first->volume + 1U);
+		trace->volume_sectors[first->volume] = furthest;
+	}
+	info->requests += trace->pending;
+	info->accesses += accesses;
+	trace->earliest = earliest;
+}
+
 void trace_finish(struct trace *trace)
 {
+	tally(trace);
 	if (trace->pending)
 		store_add(&trace->store, trace->batch, trace->pending);
 	trace->pending = 0;
 }
 
-static inline const char *keep(struct trace *trace, const struct trace_request *request)
+static const char *pass_on(struct trace *trace)
 {
-	trace->batch[trace->pending++] = *request;
-	if (trace->pending < TRACE_BATCH)
-		return NULL;
 	trace_finish(trace);
 	return store_spill(&trace->store);
 }
 
 const char *trace_append(struct trace *trace, const struct trace_request *request)
 {
-	struct trace_info *info = &trace->info;
-	struct trace_request kept = *request;
-	u64 end = kept.sector + kept.sectors;
+	struct trace_request *kept = &trace->batch[trace->pending];
 
-	if (unlikely(kept.op > MLCACHE_OP_FLUSH))
+	if (unlikely(request->op > MLCACHE_OP_FLUSH))
 		return "the kind of request is unknown";
-	if (unlikely(kept.op == MLCACHE_OP_FLUSH)) {
-		kept.sector = 0;
-		kept.sectors = 0;
-		end = 0;
-	} else if (unlikely(!kept.sectors)) {
-		return NULL;
-	}
-	if (unlikely(kept.sector >= VOLUME_SECTORS || end >= VOLUME_SECTORS))
-		return "the request reaches past the limit of 128 PiB";
-	if (likely(kept.op <= MLCACHE_OP_WRITE)) {
-		if (unlikely(kept.sectors > TRACE_MAX_SECTORS))
+	if (unlikely(request->op == MLCACHE_OP_FLUSH)) {
+		kept->sector = 0;
+		kept->sectors = 0;
+	} else {
+		if (unlikely(!request->sectors))
+			return NULL;
+		if (unlikely(request->sector >= VOLUME_SECTORS - request->sectors))
+			return "the request reaches past the limit of 128 PiB";
+		if (unlikely(request->sectors > TRACE_MAX_SECTORS) &&
+		    request->op <= MLCACHE_OP_WRITE)
 			return "the request is longer than the limit of 1 GiB";
-		info->accesses += ((end - 1) >> info->shift) - (kept.sector >> info->shift) + 1;
-		info->longest = max(info->longest, kept.sectors);
+		kept->sector = request->sector;
+		kept->sectors = request->sectors;
 	}
-	info->requests++;
-	info->ops[kept.op]++;
-	info->volumes = max(info->volumes, kept.volume + 1U);
-	trace->volume_sectors[kept.volume] = max(trace->volume_sectors[kept.volume], end);
-	trace->earliest = min(trace->earliest, kept.time_ns);
-	return keep(trace, &kept);
+	/* Callers fill it in field by field, and one wide copy would wait for their stores. */
+	kept->time_ns = request->time_ns;
+	kept->volume = request->volume;
+	kept->op = request->op;
+	kept->flags = READ_ONCE(request->flags);
+	return ++trace->pending < TRACE_BATCH ? NULL : pass_on(trace);
 }
 
 struct numbered_request {
@@ -122,8 +153,11 @@ const char *trace_sort(struct trace *trace)
 	qsort(all, count, sizeof(*all), by_time);
 	store_free(&trace->store);
 	trace->earliest = 0;
+	trace->info.requests = 0;
+	trace->info.accesses = 0;
+	memset(trace->info.ops, 0, sizeof(trace->info.ops));
 	for (u64 i = 0; i < count && !why; i++)
-		why = keep(trace, &all[i].request);
+		why = trace_append(trace, &all[i].request);
 	trace_finish(trace);
 	free(all);
 	return why;

@@ -91,6 +91,7 @@ void trace_finish(struct trace *trace);
 const char *trace_sort(struct trace *trace);
 void trace_free(struct trace *trace);
 
+/* The counts are complete once the trace is finished. */
 const struct trace_info *trace_info(const struct trace *trace);
 
 /* How many blocks are read or written. The first call takes a pass, and must be alone. */

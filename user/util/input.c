@@ -188,6 +188,11 @@ ssize_t input_peek(struct input *input, size_t bytes, const u8 **data)
 	return (ssize_t)min(bytes, held(&input->ready));
 }
 
+ssize_t input_peek_all(struct input *input, size_t bytes, const u8 **data)
+{
+	return input_peek(input, bytes, data) < 0 ? -1 : (ssize_t)held(&input->ready);
+}
+
 void input_skip(struct input *input, size_t bytes)
 {
 	input->ready.start += bytes;

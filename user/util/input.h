@@ -31,7 +31,10 @@ double input_fraction(const struct input *input);
  */
 ssize_t input_peek(struct input *input, size_t bytes, const u8 **data);
 
-/* Takes bytes that input_peek() has shown. */
+/* Likewise, but shows more if they are at hand, which spares moving them later. */
+ssize_t input_peek_all(struct input *input, size_t bytes, const u8 **data);
+
+/* Takes bytes that have been shown. */
 void input_skip(struct input *input, size_t bytes);
 
 /* Returns how many bytes it copied, which is less than @bytes only at the end, or -1. */
