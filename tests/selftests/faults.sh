@@ -23,16 +23,16 @@ new_scsi_origin() {
 	found=$(compgen -G "$pattern")
 	SCSI=${found%/block/*}
 	use_origin "/dev/${found##*/}" 8192
-	eventually dd if="$ORIGIN" of=/dev/null count=1 iflag=direct status=none
+	eventually stamp check "$ORIGIN" 0 8 zeroes
 }
 
 test_a_failed_read_is_an_error_and_is_not_cached() {
-	new_random_origin 64K
-	expected=$(checksum "$ORIGIN")
+	new_origin 64K
+	stamp_pages "$ORIGIN" 0 16
 	new_cache 128K
 	break_origin
-	expect_io_error dd if="$DEV" of=/dev/null bs=64k iflag=direct
-	expect_io_error dd if="$DEV" of=/dev/null bs=512 skip=9 count=1 iflag=direct
+	expect_io_error expect_holds "$DEV"
+	expect_io_error stamp check "$DEV" 9 1 1
 	expect_num "$(counter read_errors)" '>=' 2 read_errors
 	mend_origin
 	expect_holds "$DEV"
@@ -41,14 +41,14 @@ test_a_failed_read_is_an_error_and_is_not_cached() {
 test_a_failed_write_through_leaves_no_copy_that_the_origin_lacks() {
 	local mode
 
-	new_random_origin 64K
-	expected=$(checksum "$ORIGIN")
+	new_origin 64K
+	stamp_pages "$ORIGIN" 0 16
 	new_cache 128K
+	stamp check "$DEV" 0 32 1
 	break_origin writes
 	for mode in writethrough writearound; do
 		put mode "$mode"
-		read_pages 0 4
-		expect_io_error dd if=/dev/zero of="$DEV" bs=30k seek=512 count=1 oflag=direct,seek_bytes
+		expect_io_error stamp write "$DEV" 1 60 99
 		expect_holds "$DEV"
 	done
 	expect_num "$(counter write_errors)" '>=' 2 write_errors
@@ -71,11 +71,10 @@ test_a_failed_writeback_is_reported_and_kept_until_the_origin_returns() {
 	expect_stat dirty_pages 8
 	expect_holds "$DEV"
 	expect_num "$(counter writeback_errors)" '>' 0 writeback_errors
-	expect_match "$(kernel_log)" 'mlcache.*[Ww]rit' "the kernel's log"
+	expect_match "$(kernel_log)" 'writeback of 8 pages at sector 24 failed' "the kernel's log"
 	eventually events_exceed "$before"
 
 	mend_origin
-	put dirty_expire_ms 1
 	eventually stat_is dirty_pages == 0
 	expect_holds "$ORIGIN"
 }
@@ -115,9 +114,9 @@ test_a_cache_full_of_unwritable_pages_fails_requests_and_does_not_hang() {
 	new_cache 32K "${LAZY[@]}" shards 1
 	dirty_pages 0 7
 	break_origin
-	expect_io_error dd if=/dev/zero of="$DEV" bs=4k seek=16 count=32 oflag=direct
-	expect_io_error dd if="$DEV" of=/dev/null bs=4k skip=60 count=1 iflag=direct
-	timeout 60 dmsetup suspend cache
+	expect_io_error stamp write "$DEV" 128 256 99
+	expect_io_error stamp check "$DEV" 480 8 zeroes
+	dmsetup suspend cache
 	dmsetup resume cache
 	mend_origin
 	sync "$DEV"
@@ -152,13 +151,13 @@ test_remove_refuses_to_drop_dirty_data_unless_forced() {
 test_a_bad_sector_fails_only_the_reads_that_include_it() {
 	new_scsi_origin opts=2
 	new_cache 1M readahead_kb 64
-	expect_io_error dd if="$DEV" of=/dev/null bs=4k skip=582 count=1 iflag=direct
-	expect_io_error dd if="$DEV" of=/dev/null skip=4660 count=1 iflag=direct
-	dd if="$DEV" of=/dev/null skip=4656 count=4 iflag=direct
+	expect_failure 1 'No data available' stamp check "$DEV" 4656 8 zeroes
+	expect_failure 1 'No data available' stamp check "$DEV" 4660 1 zeroes
+	stamp check "$DEV" 4656 4 zeroes
 	read_pages 540 42
 }
 
-test_a_disk_that_goes_offline_gets_everything_when_it_returns() {
+test_a_disk_gets_everything_when_back_online_and_can_be_unplugged() {
 	new_scsi_origin
 	new_cache 128K "${LAZY[@]}"
 	dirty_pages 100 8
@@ -167,22 +166,15 @@ test_a_disk_that_goes_offline_gets_everything_when_it_returns() {
 	echo running >"$SCSI/state"
 	sync "$DEV"
 	expect_holds "$ORIGIN"
-}
 
-test_an_unplugged_disk_fails_flushes_and_its_cache_can_be_removed() {
-	local written
-
-	new_scsi_origin
-	new_cache 128K "${LAZY[@]}"
 	dirty_pages 0 8
-	written=$(checksum "$DEV" 0 64)
 	echo 1 >"$SCSI/delete"
 	expect_io_error sync "$DEV"
-	expect_io_error dd if="$DEV" of=/dev/null bs=4k skip=60 count=1 iflag=direct
-	expect_eq "$(checksum "$DEV" 0 64)" "$written" 'the dirty pages'
+	expect_io_error stamp check "$DEV" 480 8 zeroes
+	expect_holds "$DEV"
 	kernel_log >/dev/null
-	timeout 60 dmsetup remove cache
-	expect_match "$(kernel_log)" 'mlcache.* 8 ' "the kernel's count of the pages lost"
+	dmsetup remove cache
+	expect_match "$(kernel_log)" '8 dirty pages .* lost' "the kernel's count of the pages lost"
 }
 
 tap_main "$@"

@@ -92,14 +92,14 @@ disk_changes() {
 test_a_read_only_table_never_writes() {
 	local before
 
-	new_random_origin 256K
-	expected=$(checksum "$ORIGIN")
+	new_origin 256K
+	stamp_pages "$ORIGIN" 0 64
 	before=$(disk_changes)
 	dm_create cache "$(cache_table 64K mode writeback)" --readonly
 	use_cache cache
 
 	expect_holds "$DEV"
-	expect_status 1 dd if=/dev/zero of="$DEV" bs=4k count=1 oflag=direct
+	expect_status 1 stamp write "$DEV" 0 8 99
 	expect_status 1 blkdiscard -f "$DEV"
 	expect_status 1 blkdiscard -fz "$DEV"
 	put policy lru

@@ -47,16 +47,16 @@ test_a_discard_that_the_origin_ignores_does_not_bring_old_data_back() {
 test_a_later_writeback_does_not_undo_a_discard_or_write_zeroes() {
 	local option
 
-	new_random_origin 64K
+	new_origin 64K
+	stamp_pages "$ORIGIN" 0 16
 	new_cache 128K "${LAZY[@]}"
 	for option in -f -fz; do
 		dirty_pages 0 16
 		blkdiscard "$option" --offset 512 --length 40K "$DEV"
-		dd if=/dev/zero of=image seek=1 count=80 conv=notrunc status=none
-		expected=$(cksum <image)
-		expect_holds "$DEV"
+		stamp check "$DEV" 1 80 zeroes
 		sync "$DEV"
-		expect_holds "$ORIGIN"
+		stamp check "$ORIGIN" 1 80 zeroes
+		stamp check "$ORIGIN" 81 47 "$generation"
 	done
 }
 

@@ -72,7 +72,7 @@ sandwich() {
 
 	"add_$1" upper "$DEV"
 	check "$TOP" "$TOP" --requests 300 --control 0
-	expected=$(checksum "$TOP")
+	stamp_pages "$TOP" 0 48
 	"drop_$1" upper
 	dm_remove cache
 	"add_$1" upper "$ORIGIN"

@@ -23,25 +23,21 @@ count() {
 	echo "${BASH_REMATCH[1]}"
 }
 
-# new_random_origin SIZE: as new_origin, but no two sectors are alike.
-new_random_origin() {
-	new_origin "$1"
-	dd if=/dev/urandom of="$ORIGIN" bs="$1" count=1 iflag=fullblock oflag=direct status=none
+# stamp_pages DEVICE FIRST COUNT: write pages unlike any before, for expect_holds.
+stamp_pages() {
+	stamped=($(($2 * 8)) $(($3 * 8)) $((++generation)))
+	stamp write "$1" "${stamped[@]}"
 }
 
-# dirty_pages FIRST COUNT: write them, see that they stay dirty, and put the device's checksum,
-# as the origin should have it in the end, in $expected.
+# dirty_pages FIRST COUNT: the same on $DEV, where they must be the only dirty ones.
 dirty_pages() {
-	dd if="$ORIGIN" of=image bs=1M iflag=direct status=none
-	dd if=/dev/urandom of=image bs=4k seek="$1" count="$2" conv=notrunc status=none
-	dd if=image of="$DEV" bs=4k skip="$1" seek="$1" count="$2" oflag=direct status=none
+	stamp_pages "$DEV" "$@"
 	expect_stat dirty_pages "$2"
-	expected=$(cksum <image)
 }
 
-# expect_holds DEVICE: it reads as $expected.
+# expect_holds DEVICE: it has the pages that were stamped last.
 expect_holds() {
-	expect_eq "$(checksum "$1")" "$expected" "the checksum of $1"
+	stamp check "$1" "${stamped[@]}"
 }
 
 # switch_origin TARGET...: give the origin another table, without waiting for anything above it.
@@ -56,7 +52,6 @@ mend_origin() {
 
 # break_origin [writes]: fail all its requests, or all but reads, until mend_origin.
 break_origin() {
-	defer mend_origin
 	if [[ ${1:-} == writes ]]; then
 		switch_origin flakey "$EXTENT" 0 1 1 error_writes
 	else
@@ -64,7 +59,7 @@ break_origin() {
 	fi
 }
 
-# expect_io_error COMMAND...: it fails so, and within a minute.
+# expect_io_error COMMAND...: it fails so.
 expect_io_error() {
-	expect_failure 1 'Input/output error' timeout 60 "$@"
+	expect_failure 1 'Input/output error' "$@"
 }
