@@ -282,7 +282,8 @@ static int read_blkparse(struct reader *reader)
 		if (!strncasecmp(line, "Input file ", 11) || !strncasecmp(line, "Throughput ", 11))
 			among_events = false;
 		fields_split(&fields, line, ' ');
-		among_events |= begins_with_device(&fields);
+		among_events |= begins_with_device(&fields) ||
+				(fields.count > RWBS && isdigit((u8)fields.at[DEVICE][0]));
 		if (among_events && parse_event(reader, &collector, &fields))
 			return -1;
 	}

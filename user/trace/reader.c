@@ -122,12 +122,24 @@ int reader_records(struct reader *reader, size_t size,
 	return reader_error(reader, "cut short after %zd of its %zu bytes", got, size);
 }
 
+/* A cell such as "#N/A" is a damaged request, and must not pass for a comment. */
+static bool is_spreadsheet_error(const char *line)
+{
+	static const char *const errors[] = { "#DIV/0!", "#N/A",  "#NAME?",
+					      "#NUM!",	 "#REF!", "#VALUE!" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(errors); i++)
+		if (!strncmp(line, errors[i], strlen(errors[i])))
+			return true;
+	return false;
+}
+
 /* Spreadsheets write an empty row as its separators. The LIRS traces have lines of "*". */
 static bool says_nothing(const char *line)
 {
 	line += strspn(line, " \t,;\"");
-	return !*line || *line == '#' || !strncmp(line, "//", 2) || !strcmp(line, "*") ||
-	       !strcmp(line, "\x1a");
+	return !*line || (*line == '#' && !is_spreadsheet_error(line)) || !strncmp(line, "//", 2) ||
+	       !strcmp(line, "*") || !strcmp(line, "\x1a");
 }
 
 static int fresh_line(struct reader *reader, char **line)

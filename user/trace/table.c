@@ -135,6 +135,23 @@ static bool names_an_offset(const struct fields *fields)
 	return layout.columns[ROLE_OFFSET];
 }
 
+/* Empty fields at the end of a line are not counted, so a header may seem the wider. */
+static bool could_be_header(const struct table *table, const struct fields *line, u32 width)
+{
+	return line->count == width || (line->count > width && table->separator != ' ');
+}
+
+/* The commonest number of fields. Titles come first, so a tie goes to the later. */
+static u32 usual_width(const struct table *table)
+{
+	u32 seen[TRACE_MAX_FIELDS + 1] = { 0 }, width = 0;
+
+	for (u32 i = 0; i < table->reader->sampled; i++)
+		if (++seen[table->lines[i].count] >= seen[width])
+			width = table->lines[i].count;
+	return width;
+}
+
 /* Splits the sample, and finds where the title and the header end. */
 static void survey(struct table *table)
 {
@@ -146,15 +163,17 @@ static void survey(struct table *table)
 		table->copies[i] = xstrdup(reader->sample[i].text);
 		fields_split(&table->lines[i], table->copies[i], table->separator);
 	}
-	width = table->lines[reader->sampled * 3 / 4].count;
-	while (first < limit && !looks_like_request(&table->lines[first], width))
-		first++;
-	if (first == limit && (first > 1 || !names_an_offset(&table->lines[0])))
-		first = names_an_offset(&table->lines[0]);
-	table->first = first;
-	if (first && (names_an_offset(&table->lines[first - 1]) ||
-		      (table->lines[first - 1].count >= width && table->separator != ' ') ||
-		      table->lines[first - 1].count == width))
+	width = usual_width(table);
+	while (first < limit && !table->header &&
+	       !looks_like_request(&table->lines[first], width)) {
+		const struct fields *line = &table->lines[first++];
+
+		if (could_be_header(table, line, width) && names_an_offset(line))
+			table->header = line;
+	}
+	/* With no request in sight, it is the first line that gets the blame. */
+	table->first = table->header || first < limit ? first : 0;
+	if (table->first && could_be_header(table, &table->lines[first - 1], width))
 		table->header = &table->lines[first - 1];
 }
 
@@ -207,6 +226,9 @@ static u32 count_fitting(struct table *table)
 	struct row row;
 	u32 count = 0;
 
+	/* No other header is like this one, so whatever does not fit is a fault to be named. */
+	if (table->header && table->layout.units[ROLE_OP] == UNIT_SCSI)
+		return table->reader->sampled - table->first;
 	for (u32 i = table->first; i < table->reader->sampled; i++)
 		count += read_row(table, &table->lines[i], &row) &&
 			 (table->header || !dialect->is_typical ||
