@@ -15,7 +15,9 @@ test_rmmod_leaves_nothing_behind() {
 	defer modprobe dm-mlcache
 
 	[[ ! -e /dev/mlcache-control ]] || fail "the control device is still there"
-	run grep -iE 'mlcache|mlc_' /proc/{misc,slabinfo,vmallocinfo} /proc/[0-9]*/comm \
+	# An idle worker of the shared pools keeps the name of the last queue that it served.
+	run grep -iE 'mlcache|mlc_' /proc/{misc,slabinfo,vmallocinfo} \
+		<(grep -shvE '^kworker/u?[0-9]' /proc/[0-9]*/comm) \
 		<(dmsetup targets) <(compgen -G '/sys/devices/virtual/workqueue/*')
 	expect_eq "$stdout" '' 'what is left'
 }
