@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "target/device.h"
+#include <linux/math64.h>
+
+#include "core/model.h"
+#include "target/estimate.h"
 
 /* One block in SAMPLING is seen, but so that the second shadow's size stays within these. */
 #define SAMPLING 256U
@@ -38,29 +41,31 @@ void mlc_estimate_swap(struct mlc_estimate *estimate, struct mlc_shadows *shadow
 {
 	spin_lock(&estimate->lock);
 	swap(estimate->shadows, *shadows);
+	WRITE_ONCE(estimate->threshold, estimate->shadows.threshold);
 	spin_unlock(&estimate->lock);
 }
 
-static noinline void sample(struct mlc_device *dev, const struct mlc_span *span, u32 offset)
+u64 mlc_estimate_count(struct mlc_estimate *estimate, u32 index)
 {
-	struct mlc_access access = mlc_access_of(span, offset);
-	struct mlc_outcome outcome;
+	u64 count;
 
-	mlc_count(dev, MLC_STAT_SAMPLED_ACCESSES, 1);
-	spin_lock(&dev->estimate.lock);
-	for (u32 i = 0; i < MLC_NR_SHADOWS; i++) {
-		mlc_cache_access(dev->estimate.shadows.caches[i], &access, &outcome);
-		mlc_count(dev, MLC_STAT_SAMPLED_HITS_HALF + i, outcome.hit);
-	}
-	spin_unlock(&dev->estimate.lock);
+	spin_lock(&estimate->lock);
+	count = estimate->shadows.counts[index];
+	spin_unlock(&estimate->lock);
+	return count;
 }
 
-void mlc_estimate_note(struct mlc_device *dev, const struct mlc_span *span)
+void mlc_estimate_sample(struct mlc_estimate *estimate, const struct mlc_span *span, u32 offset)
 {
-	u32 threshold = READ_ONCE(dev->estimate.shadows.threshold);
+	struct mlc_access access = mlc_access_of(span, offset);
+	struct mlc_shadows *shadows = &estimate->shadows;
+	struct mlc_outcome outcome;
 
-	/* Not the block's plain hash, by which a policy may choose buckets or samples itself. */
-	for (u32 i = 0; i < span->blocks; i++)
-		if (unlikely(mlc_hash(~(span->first + i)) <= threshold))
-			sample(dev, span, i);
+	spin_lock(&estimate->lock);
+	shadows->counts[0]++;
+	for (u32 i = 0; i < MLC_NR_SHADOWS; i++) {
+		mlc_cache_access(shadows->caches[i], &access, &outcome);
+		shadows->counts[1 + i] += outcome.hit;
+	}
+	spin_unlock(&estimate->lock);
 }

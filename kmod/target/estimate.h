@@ -11,23 +11,24 @@
 #ifndef MLC_TARGET_ESTIMATE_H
 #define MLC_TARGET_ESTIMATE_H
 
+#include <linux/hash.h>
 #include <linux/spinlock.h>
 
 #include "core/cache.h"
 
 #define MLC_NR_SHADOWS 4
 
-struct mlc_device;
-
 struct mlc_shadows {
 	u32 threshold;
 	size_t bytes;
 	struct mlc_cache *caches[MLC_NR_SHADOWS];
+	u64 counts[1 + MLC_NR_SHADOWS]; /* accesses, then each shadow's hits */
 };
 
 struct mlc_estimate {
-	struct mlc_shadows shadows; /* the threshold is also read without the lock */
+	u32 threshold; /* a copy for every request to read, away from what samples write */
 	spinlock_t lock ____cacheline_aligned_in_smp; /* guards the shadows; nests with no other */
+	struct mlc_shadows shadows;
 };
 
 /* Returns 0 or -ENOMEM. Either way, mlc_shadows_free() is to follow. */
@@ -39,6 +40,17 @@ void mlc_estimate_init(struct mlc_estimate *estimate);
 /* Exchanges the estimate's shadows with these. */
 void mlc_estimate_swap(struct mlc_estimate *estimate, struct mlc_shadows *shadows);
 
-void mlc_estimate_note(struct mlc_device *dev, const struct mlc_span *span);
+u64 mlc_estimate_count(struct mlc_estimate *estimate, u32 index);
+void mlc_estimate_sample(struct mlc_estimate *estimate, const struct mlc_span *span, u32 offset);
+
+static inline void mlc_estimate_note(struct mlc_estimate *estimate, const struct mlc_span *span)
+{
+	u32 threshold = READ_ONCE(estimate->threshold);
+
+	/* Multiples of the golden ratio spread evenly over any run of blocks, and most strides. */
+	for (u32 i = 0; i < span->blocks; i++)
+		if (unlikely(hash_64(span->first + i, 32) <= threshold))
+			mlc_estimate_sample(estimate, span, i);
+}
 
 #endif

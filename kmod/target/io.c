@@ -44,10 +44,7 @@ static bool end_round(struct mlc_io *io)
 	spin_lock(&shard->lock);
 	if (io->ops->settle)
 		io->ops->settle(io);
-	mlc_range_unlock(&shard->ranges, &io->range, mlc_io_wake);
-	WRITE_ONCE(shard->active, shard->active - 1);
-	if (unlikely(shard->frozen || !list_empty(&shard->stalled)))
-		mlc_shard_wake(shard);
+	mlc_io_leave_shard(io, shard);
 	spin_unlock(&shard->lock);
 
 	io->from = io->to;

@@ -135,27 +135,44 @@ static inline struct mlc_page *mlc_io_page(const struct mlc_io *io, u32 offset)
 	return mlc_page_of(io->shard, io->slots[offset]);
 }
 
-/* Copies @part between the bio, at @iter, and @page, the way the bio goes. */
-static inline void mlc_io_copy(const struct mlc_io *io, struct bvec_iter *iter,
-			       const struct mlc_page *page, struct mlc_part part, bool write)
+/* Copies between the bio, at @iter, and the cache's @data, the way the bio goes. */
+static __always_inline void mlc_copy(const struct bio *bio, struct bvec_iter *iter, char *data,
+				     u32 bytes, bool write)
 {
-	char *data = page_address(page->page) + part.offset;
+	do {
+		struct bio_vec vec = bio_iter_iovec(bio, *iter);
 
-	while (part.bytes) {
-		struct bio_vec vec = bio_iter_iovec(io->bio, *iter);
-
-		vec.bv_len = min(vec.bv_len, part.bytes);
+		vec.bv_len = min(vec.bv_len, bytes);
 		if (write)
 			memcpy_from_bvec(data, &vec);
 		else
 			memcpy_to_bvec(&vec, data);
-		bio_advance_iter_single(io->bio, iter, vec.bv_len);
+		bio_advance_iter_single(bio, iter, vec.bv_len);
 		data += vec.bv_len;
-		part.bytes -= vec.bv_len;
-	}
+		bytes -= vec.bv_len;
+	} while (bytes);
 }
 
-/* The paths. Each takes over the bio, whose per-bio data is its own. */
+static inline void mlc_io_copy(const struct mlc_io *io, struct bvec_iter *iter,
+			       const struct mlc_page *page, struct mlc_part part, bool write)
+{
+	mlc_copy(io->bio, iter, page_address(page->page) + part.offset, part.bytes, write);
+}
+
+/* The last step of a round. Needs the shard's lock. */
+static inline void mlc_io_leave_shard(struct mlc_io *io, struct mlc_shard *shard)
+{
+	mlc_range_unlock(&shard->ranges, &io->range, mlc_io_wake);
+	WRITE_ONCE(shard->active, shard->active - 1);
+	if (unlikely(shard->frozen || !list_empty(&shard->stalled)))
+		mlc_shard_wake(shard);
+}
+
+/* Given an I/O with only its span set, these end the bio if it is a plain hit. */
+bool mlc_read_hit(struct mlc_device *dev, struct mlc_io *io, struct bio *bio);
+bool mlc_write_hit(struct mlc_device *dev, struct mlc_io *io, struct bio *bio);
+
+/* These take over any read or write. */
 void mlc_read(struct mlc_device *dev, struct mlc_io *io, struct bio *bio);
 void mlc_write(struct mlc_device *dev, struct mlc_io *io, struct bio *bio);
 

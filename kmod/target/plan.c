@@ -35,7 +35,8 @@ static u32 admit(struct mlc_io *io, struct mlc_access *access, u32 slot)
 		mlc_page_reset(mlc_page_of(shard, outcome.slot));
 	if (!outcome.slot)
 		mlc_count(io->dev,
-			  mlc_plan_bypasses(io) ? MLC_STAT_BYPASSED_PAGES : MLC_STAT_UNCACHED_PAGES,
+			  mlc_bypasses(io->dev, &io->span) ? MLC_STAT_BYPASSED_PAGES :
+							     MLC_STAT_UNCACHED_PAGES,
 			  1);
 	return outcome.slot ?: slot;
 }

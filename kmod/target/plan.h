@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Where a read or a write meets the core. Both functions need the shard's lock. */
+/* Where a read or a write meets the core. */
 #ifndef MLC_TARGET_PLAN_H
 #define MLC_TARGET_PLAN_H
 
@@ -7,7 +7,7 @@
 
 /*
  * Shows the policy as many of the I/O's blocks as can be dealt with now, sets
- * io->to, and pins the slots that hold those blocks.
+ * io->to, and pins the slots that hold those blocks. Needs the shard's lock.
  */
 void mlc_plan(struct mlc_io *io);
 
@@ -19,12 +19,18 @@ static inline void mlc_plan_release(struct mlc_shard *shard, u32 slot)
 	mlc_cache_unpin(shard->store.cache, slot);
 }
 
-/* Whether the I/O belongs to a stream that has run for longer than bypass_kb. */
-static inline bool mlc_plan_bypasses(const struct mlc_io *io)
+/* Whether the request belongs to a stream that has run for bypass_kb or longer. */
+static inline bool mlc_bypasses(const struct mlc_device *dev, const struct mlc_span *span)
 {
-	u32 kb = mlc_limit(io->dev, MLC_BYPASS_KB);
+	u32 kb = mlc_limit(dev, MLC_BYPASS_KB);
 
-	return kb && io->span.run * (MLC_BLOCK_BYTES / 1024) >= kb;
+	return kb && span->run * (MLC_BLOCK_BYTES / 1024) >= kb;
+}
+
+/* To be asked under the shard's lock, so that a change holds for each round that begins after it. */
+static inline bool mlc_writes_stay(const struct mlc_device *dev)
+{
+	return READ_ONCE(dev->mode) == MLC_WRITEBACK && !atomic_read(&dev->write_through);
 }
 
 #endif

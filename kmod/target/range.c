@@ -1,6 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <linux/hash.h>
-
 #include "target/range.h"
 
 void mlc_ranges_init(struct mlc_ranges *ranges)
@@ -10,17 +8,12 @@ void mlc_ranges_init(struct mlc_ranges *ranges)
 		INIT_LIST_HEAD(&ranges->buckets[i]);
 }
 
-static struct list_head *bucket_of(struct mlc_ranges *ranges, const struct mlc_range *range)
-{
-	return &ranges->buckets[hash_64(range->first >> MLC_EXTENT_SHIFT, MLC_RANGE_BUCKET_BITS)];
-}
-
 static bool overlap(const struct mlc_range *a, const struct mlc_range *b)
 {
 	return a->first < b->end && b->first < a->end;
 }
 
-static bool blocked(const struct list_head *bucket, const struct mlc_range *range)
+bool mlc_range_blocked(const struct list_head *bucket, const struct mlc_range *range)
 {
 	const struct mlc_range *other;
 	bool earlier = true;
@@ -37,9 +30,9 @@ static bool blocked(const struct list_head *bucket, const struct mlc_range *rang
 
 bool mlc_range_lock(struct mlc_ranges *ranges, struct mlc_range *range, bool barred)
 {
-	struct list_head *bucket = bucket_of(ranges, range);
+	struct list_head *bucket = mlc_range_bucket(ranges, range);
 
-	barred = barred || blocked(bucket, range);
+	barred = barred || mlc_range_blocked(bucket, range);
 	if (range->state == MLC_RANGE_IDLE)
 		list_add_tail(&range->link, bucket);
 	range->state = barred ? MLC_RANGE_WAITING : MLC_RANGE_HELD;
@@ -55,7 +48,7 @@ static void wake_bucket(struct mlc_ranges *ranges, struct list_head *bucket,
 
 	list_for_each_entry(range, bucket, link) {
 		if (range->state != MLC_RANGE_WAITING || !overlap(range, freed) ||
-		    blocked(bucket, range))
+		    mlc_range_blocked(bucket, range))
 			continue;
 		range->state = MLC_RANGE_WOKEN;
 		ranges->waiting--;
@@ -63,12 +56,10 @@ static void wake_bucket(struct mlc_ranges *ranges, struct list_head *bucket,
 	}
 }
 
-void mlc_range_unlock(struct mlc_ranges *ranges, struct mlc_range *range, mlc_range_wake_fn *wake)
+void mlc_ranges_wake(struct mlc_ranges *ranges, const struct mlc_range *freed,
+		     mlc_range_wake_fn *wake)
 {
-	list_del(&range->link);
-	range->state = MLC_RANGE_IDLE;
-	if (ranges->waiting)
-		wake_bucket(ranges, bucket_of(ranges, range), range, wake);
+	wake_bucket(ranges, mlc_range_bucket(ranges, freed), freed, wake);
 }
 
 void mlc_ranges_wake_all(struct mlc_ranges *ranges, mlc_range_wake_fn *wake)

@@ -115,7 +115,7 @@ static const struct mlc_io_ops read_ops = {
 void mlc_read(struct mlc_device *dev, struct mlc_io *io, struct bio *bio)
 {
 	mlc_io_init(io, dev, &read_ops, bio);
-	if (mlc_plan_bypasses(io))
+	if (mlc_bypasses(io->dev, &io->span))
 		io->span.flags |= MLC_NO_ADMIT;
 	mlc_io_run(io);
 }

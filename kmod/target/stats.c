@@ -64,6 +64,8 @@ u64 mlc_stat_read(struct mlc_device *dev, enum mlc_stat stat)
 	case MLC_STAT_PREDICTIONS:
 	case MLC_STAT_MISPREDICTIONS:
 		return sum_over_shards(dev, stat);
+	case MLC_STAT_SAMPLED_ACCESSES ... MLC_STAT_SAMPLED_HITS_QUADRUPLE:
+		return mlc_estimate_count(&dev->estimate, stat - MLC_STAT_SAMPLED_ACCESSES);
 	default:
 		for_each_possible_cpu(cpu)
 			sum += READ_ONCE(per_cpu_ptr(dev->counters, cpu)->values[stat]);

@@ -124,11 +124,13 @@ static void map_data(struct mlc_device *dev, struct mlc_io *io, struct bio *bio)
 	if (sectors < bio_sectors(bio))
 		dm_accept_partial_bio(bio, sectors);
 	record(dev, bio);
-	mlc_estimate_note(dev, &io->span);
-	if (bio_op(bio) == REQ_OP_READ)
-		mlc_read(dev, io, bio);
-	else
+	mlc_estimate_note(&dev->estimate, &io->span);
+	if (bio_op(bio) == REQ_OP_READ) {
+		if (!mlc_read_hit(dev, io, bio))
+			mlc_read(dev, io, bio);
+	} else if (!mlc_write_hit(dev, io, bio)) {
 		mlc_write(dev, io, bio);
+	}
 }
 
 /* The target is alone in its table, so its sectors are the origin's. */

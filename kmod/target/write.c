@@ -7,14 +7,14 @@
 #include "target/origin.h"
 #include "target/plan.h"
 
-/* Read under the shard's lock, so that a change holds for every round that begins after it. */
 static u32 mode_flags(const struct mlc_io *io)
 {
-	enum mlc_mode mode = mlc_plan_bypasses(io) ? MLC_WRITEAROUND : READ_ONCE(io->dev->mode);
-	bool through = io->bio->bi_opf & REQ_FUA || atomic_read(&io->dev->write_through) ||
+	bool through = io->bio->bi_opf & REQ_FUA || !mlc_writes_stay(io->dev) ||
 		       mlc_dirty_stuck(&io->shard->dirty);
 
-	return mlc_write_flags(mode, through);
+	if (mlc_bypasses(io->dev, &io->span))
+		return mlc_write_flags(MLC_WRITEAROUND, through);
+	return mlc_write_flags(READ_ONCE(io->dev->mode), through);
 }
 
 static void write_plan(struct mlc_io *io)

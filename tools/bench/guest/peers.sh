@@ -109,7 +109,7 @@ hits_and_misses() {
 	case $1 in
 	mlcache) echo $((word[10] + word[14])) $((word[12] + word[16])) ;;
 	dm-cache) echo $((word[9] + word[11])) $((word[10] + word[12])) ;;
-	writecache) echo $((word[10] + word[11])) $((word[12] + word[13])) ;;
+	writecache) echo $((word[10] + word[11])) $((word[9] - word[10] - word[11])) ;;
 	rapiddisk) echo "${word[10]}" $((word[5] - word[10])) ;;
 	bcache)
 		# It adds to these totals every 13 seconds.
