@@ -10,6 +10,11 @@ loops() {
 	awk -v n="$1" -v times="$2" 'BEGIN { for (i = 0; i < n * times; i++) print i % n }'
 }
 
+files() (
+	shopt -s dotglob
+	echo ./*
+)
+
 test_a_size_is_blocks_bytes_or_a_share_rounded_down() {
 	loops 199 2 >trace
 	expect_eq "$(mlcache sim trace -p lru -s 10,64K,10% --csv | field blocks | xargs)" '10 16 19'
@@ -125,7 +130,7 @@ test_a_page_that_cannot_be_written_leaves_the_old_one() {
 	expect_failure 1 'cannot write absent/page' mlcache sim trace --html absent/page
 	expect_failure 1 'will not write over the trace' mlcache sim trace --html ./trace
 	expect_failure 1 'standard output' bash -c 'mlcache sim trace -s 5 >/dev/full'
-	expect_eq "$(ls -A | xargs) $(<page.html)" 'page.html trace old'
+	expect_eq "$(files) $(<page.html)" './page.html ./trace old'
 }
 
 test_ctrl_c_leaves_the_old_page_and_nothing_else() {
@@ -137,9 +142,9 @@ test_ctrl_c_leaves_the_old_page_and_nothing_else() {
 	pid=$!
 	# The page is opened before the trace.
 	exec 3>trace
-	kill -INT $pid
-	wait $pid || result=$?
-	expect_eq "$result $(ls -A | xargs) $(<page.html)" '130 page.html trace old'
+	kill -INT "$pid"
+	wait "$pid" || result=$?
+	expect_eq "$result $(files) $(<page.html)" '130 ./page.html ./trace old'
 }
 
 test_progress_shows_on_a_terminal_only() {
@@ -154,7 +159,7 @@ test_memory_does_not_follow_the_length_of_a_trace() {
 
 	write_trace u32 - 20000 >part
 	for times in 150 600; do
-		yes part | head -n $times | xargs cat >trace || true
+		yes part | head -n "$times" | xargs cat >trace || true
 		command time -o peak -f %M "$PLAIN_BIN/mlcache" sim trace -p lru -s 50% >table
 		expect_contains "$(<table)" "$((times / 50)),000,000 accesses"
 		peak+=("$(<peak)")

@@ -100,14 +100,14 @@ test_the_way_a_table_was_saved_does_not_matter() {
 	local format change expected
 
 	for format in cloudphysics msr; do
-		write_trace $format sw 300 >trace
+		write_trace "$format" sw 300 >trace
 		expected=$(counts trace)
 		for change in '1s/^/\xef\xbb\xbf/' 's/$/\r/' 's/,/;/g' 's/,/\t/g' 's/,/ , /g' \
 			's/.*/\U&/' 's/[^,]*/"&"/g' 'G' '9i# a comment' '1iDisk 2 on Monday' '9i,,,,' 's/$/,/'; do
 			expect_eq "$(sed "$change" trace | counts -)" "$expected" "$format after $change"
 		done
 		for change in UTF-16 UTF-16BE; do
-			expect_eq "$(iconv -t $change trace | counts -)" "$expected" "$format in $change"
+			expect_eq "$(iconv -t "$change" trace | counts -)" "$expected" "$format in $change"
 		done
 	done
 }
@@ -158,7 +158,7 @@ test_a_binary_file_cut_short_is_refused() {
 	local format
 
 	for format in u32 oracleGeneral vscsi blktrace mlcache; do
-		write_trace $format - 100 | head -c -1 >bad
+		write_trace "$format" - 100 | head -c -1 >bad
 		expect_failure 1 "$format record" counts bad
 		expect_contains "$stderr" 'cut short'
 	done

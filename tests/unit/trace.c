@@ -8,7 +8,17 @@
 #include "trace/recording.h"
 #include "util/input.h"
 
-/* Each request is "OP VOLUME:SECTOR+SECTORS/FLAGS@NANOSECONDS". */
+/* As "OP VOLUME:SECTOR+SECTORS/FLAGS@NANOSECONDS". */
+static void describe(const struct trace_request *request, FILE *out)
+{
+	static const char letters[] = "RWDF";
+
+	if (ftell(out))
+		fputc(' ', out);
+	fprintf(out, "%c%u:%llu+%u/%x@%llu", letters[request->op], request->volume, request->sector,
+		request->sectors, request->flags, request->time_ns);
+}
+
 static void expect_bytes(const void *data, size_t bytes, const char *format, const char *expected)
 {
 	struct input *input = input_open_memory("trace", data, bytes);
@@ -16,15 +26,14 @@ static void expect_bytes(const void *data, size_t bytes, const char *format, con
 	const struct trace_request *request;
 	struct trace_cursor cursor;
 	char text[512] = "";
+	FILE *out = fmemopen(text, sizeof(text), "w");
 
 	assert_non_null(trace);
 	assert_string_equal(trace_info(trace)->format, format);
 	trace_cursor_init(&cursor, trace);
 	while ((request = trace_next(&cursor)))
-		snprintf(text + strlen(text), sizeof(text) - strlen(text), "%s%c%u:%llu+%u/%x@%llu",
-			 *text ? " " : "", "RWDF"[request->op], request -> volume,
-			 request -> sector, request -> sectors, request -> flags,
-			 request -> time_ns);
+		describe(request, out);
+	fclose(out);
 	assert_string_equal(text, expected);
 	trace_free(trace);
 	input_close(input);

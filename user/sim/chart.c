@@ -3,18 +3,23 @@
 
 #include "sim/chart.h"
 
-const char chart_style[] = "svg text{font:12px system-ui,sans-serif;fill:#4b5563}\n"
-			   "svg path{fill:none;stroke-width:1.6;stroke-linejoin:round}\n"
-			   "svg .grid{stroke:#e5e7eb;stroke-width:1}\n"
-			   "svg .dots{stroke-linecap:round;stroke-width:1.7}\n"
-			   "svg .marks{stroke-linecap:round;stroke-width:5}\n"
-			   "svg .dashed{stroke-dasharray:6 3}\n"
-			   "svg .bold{stroke-width:3}\n"
-			   "svg .leader{stroke-width:.7}\n"
-			   "svg .faint{stroke:#9ca3af;stroke-width:1}\n"
-			   "svg .floor{fill:#f1f2f4}\n"
-			   "svg .series text{font-size:13px;font-weight:600}\n"
-			   "svg:has(.series:hover) .series:not(:hover){opacity:.15}\n";
+static const char style[] = "svg text{font:12px system-ui,sans-serif;fill:#4b5563}\n"
+			    "svg path{fill:none;stroke-width:1.6;stroke-linejoin:round}\n"
+			    "svg .grid{stroke:#e5e7eb;stroke-width:1}\n"
+			    "svg .dots{stroke-linecap:round;stroke-width:1.7}\n"
+			    "svg .marks{stroke-linecap:round;stroke-width:5}\n"
+			    "svg .dashed{stroke-dasharray:6 3}\n"
+			    "svg .bold{stroke-width:3}\n"
+			    "svg .leader{stroke-width:.7}\n"
+			    "svg .faint{stroke:#9ca3af;stroke-width:1}\n"
+			    "svg .floor{fill:#f1f2f4}\n"
+			    "svg .series text{font-size:13px;font-weight:600}\n"
+			    "svg:has(.series:hover) .series:not(:hover){opacity:.15}\n";
+
+void chart_put_style(const struct chart *chart)
+{
+	fprintf(chart->out, "<style>%s</style>\n", style);
+}
 
 double chart_round_axis(struct chart_axis *axis, int ticks)
 {

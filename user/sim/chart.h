@@ -20,8 +20,8 @@ struct chart {
 	bool drawing; /* the open path has a point */
 };
 
-/* The rules that charts need, for a style element. */
-extern const char chart_style[];
+/* The style of all charts. Once in a file is enough. */
+void chart_put_style(const struct chart *chart);
 
 /* Widens @axis to round numbers about @ticks steps apart, and returns the step. */
 double chart_round_axis(struct chart_axis *axis, int ticks);

@@ -170,8 +170,8 @@ void page_curves(const struct study *study, FILE *out)
 	place_labels(&curves);
 
 	chart_begin(chart, "Miss ratio of each policy against the size of the cache");
-	fprintf(out, "<style>%s</style>\n<rect width=\"100%%\" height=\"100%%\" fill=\"#fff\"/>\n",
-		chart_style);
+	chart_put_style(chart);
+	fputs("<rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n", out);
 	if (belady >= 0)
 		draw_floor(&curves, (u32)belady);
 	draw_axes(&curves, y_step);

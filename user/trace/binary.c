@@ -103,13 +103,11 @@ static bool is_oracle(const u8 *data, size_t bytes)
 
 	for (size_t i = 0; i < count; i++) {
 		s64 next = (s64)mlc_get_le64(data + i * ORACLE_BYTES + ORACLE_NEXT);
+		bool never = next == -1 || next == S64_MAX;
 
-		if (next == -1 || next == S64_MAX)
-			marked++;
-		else if (next <= (s64)i || next >> 36)
+		if (!never && (next <= (s64)i || next >> 36))
 			return false;
-		else
-			marked += !(next >> 32);
+		marked += never || !(next >> 32);
 	}
 	/* In a list of small 32-bit numbers, the upper half is seldom empty. */
 	return count && marked * 2 > count;

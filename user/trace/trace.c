@@ -199,7 +199,7 @@ static void mark_blocks(struct map *seen, u64 first, u64 last)
 		u64 from = word == first / 64 ? first % 64 : 0;
 		u64 to = word == last / 64 ? last % 64 : 63;
 
-		*map_put(seen, word) |= U64_MAX << from & U64_MAX >> (63 - to);
+		*map_put(seen, word) |= (U64_MAX << from) & (U64_MAX >> (63 - to));
 	}
 }
 
