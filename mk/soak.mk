@@ -7,17 +7,22 @@ MODEL_SECONDS ?= 1800
 MODEL_KERNEL ?= debug
 
 SEEDED := SEED=$${SEED:-$$(date +%s)}
+BOTH_KERNELS := MLCACHE_KERNELS='$(STOCK_KERNELS)'
 soak_guest = $(SEEDED) tools/vm --no-build --kernel $(1) --disk 8T --disk-4k 64G --
 
-.PHONY: soak-power-loss soak-kill soak-model
+.PHONY: soak-power-loss soak-kill soak-model soak-guests
 
-SOAKS += soak-power-loss soak-kill soak-model
+SOAKS += soak-power-loss soak-kill soak-model soak-guests
 
 soak-power-loss: selftests $(B)/kmod/$(KERNEL)/dm-mlcache.ko
 	$(call soak_guest,$(KERNEL)) tests/selftests/power_loss.sh --soak $(CRASH_POINTS)
 
 soak-kill: $(STOCK_KERNELS:%=$(B)/kmod/%/dm-mlcache.ko)
-	$(SEEDED) KILLS=$(KILLS) tests/vm/kill.sh
+	$(SEEDED) $(BOTH_KERNELS) KILLS=$(KILLS) tests/vm/kill.sh
+
+soak-guests: selftests $(STOCK_KERNELS:%=$(B)/kmod/%/dm-mlcache.ko)
+	$(BOTH_KERNELS) tools/run-tests tests/vm/shutdown.sh tests/vm/memory.sh \
+		'tests/vm/mutants.sh ignored_flushes_lose_commits_in_a_killed_guest'
 
 # zz_unload.sh asks kmemleak.
 soak-model: selftests $(B)/kmod/$(MODEL_KERNEL)/dm-mlcache.ko

@@ -5,14 +5,15 @@
 # shellcheck source=tests/lib/tap.sh
 . "$(dirname "${BASH_SOURCE[0]}")/tap.sh"
 
-read -ra KERNELS <<<"${MLCACHE_KERNELS:-6.1 6.12}"
+# Boots are dear, so "make test" keeps to one kernel and "make soak" uses both.
+read -ra KERNELS <<<"${MLCACHE_KERNELS:-6.12}"
 GUEST=$ROOT/tests/vm/guest
 PATH=$PATH:/usr/sbin:/sbin
 export SEED=${SEED:-1}
 
 # vm ARGUMENT...: tools/vm, with the kernel's messages in the file "console".
 vm() {
-	"$ROOT/tools/vm" --no-build --timeout 600 --console console --pidfile pid "$@"
+	"$ROOT/tools/vm" --no-build --timeout 600 --append norandmaps --console console --pidfile pid "$@"
 }
 
 # start_guest ARGUMENT...: vm in the background. $from_guest and $to_guest are its pipes.

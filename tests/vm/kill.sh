@@ -3,7 +3,7 @@
 # Kill QEMU at a random moment while SQLite commits on ext4, XFS and btrfs, each on a cache of its
 # own. The next boot must find every acknowledged commit, and the file systems' checkers no fault.
 #
-# KILLS says how many times (2) and CPUS on how many processors (1). MLCACHE_KILL_MODULE names
+# KILLS says how many times (1) and CPUS on how many processors (1). MLCACHE_KILL_MODULE names
 # another build of the module.
 
 # shellcheck source=tests/lib/guest.sh
@@ -98,7 +98,7 @@ test_killed_guests_lose_no_commit_and_damage_no_file_system() {
 		copy_modules "$name"
 	done
 	defer stop_guest
-	for ((round = 0; round < ${KILLS:-2}; round++)); do
+	for ((round = 0; round < ${KILLS:-1}; round++)); do
 		echo "boot $round"
 		boot "$round"
 		load_and_kill

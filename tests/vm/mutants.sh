@@ -6,18 +6,19 @@
 # shellcheck source=tests/lib/guest.sh
 . "$(dirname "$0")/../lib/guest.sh"
 
-KERNEL=${KERNELS[-1]}
+KERNEL=${KERNELS[0]}
 IGNORE_FLUSHES='/^int mlc_flush_map/,/^}/s/if \(dev->read_only\)/if (true)/'
 
 # mutate NAME FILE SED-SCRIPT: build NAME.ko.
 mutate() {
-	local file=kmod/target/$2
+	local file=kmod/target/$2 objects=build/kmod/$KERNEL
 
-	[[ -d kmod ]] || cp -r "$ROOT"/{kmod,tools} .
+	# With the real build's objects, only the edited file is compiled.
+	[[ -d kmod ]] || tar -cC "$ROOT" --format=posix kmod tools "$objects" | tar -x
 	sed -E "$3" "$ROOT/$file" >"$file"
 	! cmp -s "$ROOT/$file" "$file" || fail "'$3' no longer changes $file"
-	tools/kbuild "$KERNEL" build
-	cp build/dm-mlcache.ko "$1.ko"
+	tools/kbuild "$KERNEL" "$objects"
+	cp "$objects/dm-mlcache.ko" "$1.ko"
 	cp "$ROOT/$file" "$file"
 }
 
@@ -26,8 +27,9 @@ test_builds_that_ignore_flushes_or_fua_are_caught() {
 	mutate never-flushes-the-origin flush.c 's/submit_bio_noacct\(bio\)/bio_endio(bio)/'
 	mutate drops-fua origin.c 's/REQ_FUA \|//'
 
-	vm --kernel "$KERNEL" --module none -- "$GUEST/mutants.sh" ./*.ko >verdicts
+	vm --kernel "$KERNEL" --module none --cpus 1 --mem 512M -- "$GUEST/mutants.sh" ./*.ko >verdicts
 	expect_eq "$(grep -c 'DATA LOST' verdicts)" 3 "the number caught, of $(<verdicts)"
+	note "$(grep -o 'DATA LOST[^:]*' verdicts | paste -sd ';')"
 }
 
 # Not part of "make test". With luck a kill loses nothing, so this allows several.

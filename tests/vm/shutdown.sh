@@ -9,7 +9,7 @@
 prepare() {
 	truncate -s 1M disk
 	head -c 1M /dev/urandom >data
-	machine=(--kernel "$1" --mem 512M --disk disk --append no_console_suspend --
+	machine=(--kernel "$1" --mem 256M --cpus 1 --disk disk --append no_console_suspend --
 		"$GUEST/shutdown.sh")
 }
 

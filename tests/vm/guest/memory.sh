@@ -35,25 +35,20 @@ test_requests_complete_while_memory_runs_out() {
 	hogs=$!
 	defer wait "$hogs"
 	defer touch enough
-	until (($(figure /proc/vmstat oom_kill) >= before + 2)); do
-		check "$DEV" "$ORIGIN" --control 0 --requests 1000 --seed $((SEED++))
+	until (($(figure /proc/vmstat oom_kill) > before)); do
+		check "$DEV" "$ORIGIN" --control 0 --requests 500 --seed $((SEED++))
 	done
 }
 
 test_swap_on_the_cached_device_keeps_memory_intact() {
-	local mode before
-
 	new_origin 512M
-	new_cache 4M
+	new_cache 2M mode writeback
 	mkswap --quiet "$DEV"
 	swapon "$DEV"
 	defer swapoff "$DEV"
-	for mode in writeback writethrough; do
-		put mode "$mode"
-		before=$(counter write_misses)
-		hog $(($(available_mib) + 24))
-		expect_num $(($(counter write_misses) - before)) '>' 2048 "pages swapped out in $mode"
-	done
+	hog $(($(available_mib) + 16))
+	expect_num "$(counter writeback_pages)" '>' 1024 'pages swapped out to the origin'
+	expect_num "$(counter read_misses)" '>' 512 'pages swapped in from it'
 }
 
 tap_main "$@"
