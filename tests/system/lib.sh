@@ -32,7 +32,7 @@ boot() {
 	tar -cf payload.tar --owner=0 --group=0 -C payload .
 	rm -r payload
 	"$ROOT/tools/vm" --no-build --module none --kernel "$KERNEL" --init --timeout "${2:-900}" \
-		--console console --disk root.img --disk data.img \
+		--append norandmaps --console console --disk root.img --disk data.img \
 		-- "$ROOT/tests/system/guest/enter.sh" "$PWD/payload.tar"
 	[[ $(guest_file /root/passed) == "$1" ]] ||
 		fail "$1 failed:"$'\n'"$(tail -n 30 console && guest_file /root/step.log | tail -n 60)"
