@@ -10,6 +10,7 @@ iolog() {
 
 # random_iolog REQUESTS MIB: reads and writes of any sector and of up to 32 KiB in that much space,
 # with a hot part, sequential runs, a few discards and flushes, and one write of more than 1 MiB.
+# MIB is at least 2.
 random_iolog() {
 	note "SEED=${SEED:-1}"
 	awk -v seed="${SEED:-1}" -v requests="$1" -v space=$(($2 * 2048)) 'BEGIN {

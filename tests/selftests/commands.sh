@@ -30,7 +30,7 @@ as_nobody() {
 }
 
 test_a_cache_is_created_as_asked_and_removed_with_its_data_on_the_origin() {
-	new_random_origin 1M
+	new_origin 1M
 	create 512K --mode WriteBack --policy decay --shards 2 --set margin=1.5 --set dirty_ratio=90 \
 		--set dirty_expire_ms=600000
 	expect_eq "$(get size) $(get mode) $(get shards) $(get params/margin) $(get dirty_ratio)" \
@@ -141,7 +141,7 @@ test_stat_with_an_interval_prints_each_line_at_once_and_ends_with_the_cache() {
 }
 
 test_flush_puts_dirty_data_on_the_origin() {
-	new_random_origin 64K
+	new_origin 64K
 	create_lazy
 	dirty_pages 2 4
 	mlcache flush cache
@@ -150,7 +150,7 @@ test_flush_puts_dirty_data_on_the_origin() {
 }
 
 test_remove_keeps_data_that_it_cannot_write_unless_forced() {
-	new_random_origin 64K
+	new_origin 64K
 	create_lazy
 	dirty_pages 2 4
 	break_origin writes
@@ -178,14 +178,14 @@ test_a_model_is_loaded_named_and_saved_unchanged() {
 }
 
 test_a_configured_cache_gets_back_the_model_that_it_learned() {
-	new_origin 1M
+	new_origin 2M
 	printf '%s\n' "origin = $ORIGIN" 'size = 64K' 'policy = forecast' 'model = m' >cache.conf
 	defer dm_remove cache
 	expect_failure 0 'starts without its model' mlcache start cache.conf
 	expect_failure 0 'running already' mlcache start cache.conf
 	use_cache cache
 	mlcache model save cache blank
-	random_iolog 600 1 >trace
+	random_iolog 600 2 >trace
 	mlcache replay trace "$DEV"
 	mlcache stop cache.conf
 	[[ ! -e $DEV ]] || fail "$DEV is still there"
@@ -196,7 +196,7 @@ test_a_configured_cache_gets_back_the_model_that_it_learned() {
 }
 
 test_stop_gets_the_data_out_and_spares_a_file_that_is_not_its_model() {
-	new_random_origin 64K
+	new_origin 64K
 	create_lazy
 	dirty_pages 2 4
 	cp "$DATA/svm-lru-rbf.v1.model" m

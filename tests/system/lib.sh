@@ -27,10 +27,10 @@ guest_file() {
 boot() {
 	local start=$SECONDS
 
-	mkdir -p payload/root
 	echo "$1" >payload/root/step
 	tar -cf payload.tar --owner=0 --group=0 -C payload .
 	rm -r payload
+	mkdir -p payload/root
 	"$ROOT/tools/vm" --no-build --module none --kernel "$KERNEL" --init --timeout "${2:-900}" \
 		--append norandmaps --console console --disk root.img --disk data.img \
 		-- "$ROOT/tests/system/guest/enter.sh" "$PWD/payload.tar"

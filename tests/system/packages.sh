@@ -14,6 +14,7 @@ test_the_packages_install_work_and_purge_without_a_checkout() {
 	mkdir payload/root/debs
 	cp "$ROOT"/build/deb/*.deb payload/root/debs/
 	boot install_the_packages 5400
+	cp "$ROOT/README.md" payload/root/
 	boot use_the_packages
 	boot purge_the_packages
 }

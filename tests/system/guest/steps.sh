@@ -66,31 +66,47 @@ install_the_packages() {
 	modinfo -n dm-mlcache | grep /updates/dkms/
 }
 
+# readme_block N: print the Nth block of commands after the README's "As root:".
+readme_block() {
+	awk -v wanted="$1" '/As root:$/ { found = 1 }
+		found && /^    / { block += !inside; inside = 1; if (block == wanted) print; next }
+		{ inside = 0 }' /root/README.md
+}
+
+keep_busy() {
+	while [[ -e /run/busy ]]; do
+		dd if=/dev/mapper/fast of=/dev/null bs=64k count=64 iflag=direct status=none
+	done
+}
+
+# follow_the_readme N: as typed, but for the length of a recording, and with I/O to record.
+follow_the_readme() {
+	local lines line
+
+	mapfile -t lines < <(readme_block "$1" | sed 's/--seconds 600/--seconds 10/')
+	((${#lines[@]} > 2))
+	for line in "${lines[@]}"; do
+		if [[ $line == *--seconds* ]]; then
+			touch /run/busy
+			keep_busy &
+		fi
+		eval "$line"
+		rm -f /run/busy
+		wait
+	done
+}
+
 use_the_packages() {
-	local reader
-
-	mlcache create fast /dev/vdb --size 4M --mode writeback
-	mkfs.ext4 -q /dev/mapper/fast
-	mount /dev/mapper/fast /mnt
-	head -c 6M /dev/urandom | tee /root/data >/mnt/file
-	while dd if=/mnt/file of=/dev/null bs=64k iflag=direct status=none; do
-		[[ ! -e /run/tuned ]] || break
-	done &
-	reader=$!
-	mlcache tune fast --seconds 3
-	touch /run/tuned
-	wait "$reader"
-	mlcache stat fast
-	umount /mnt
-	mlcache remove fast
-	mount /dev/vdb /mnt
-	cmp /root/data /mnt/file
-	umount /mnt
-
 	cd /root
-	printf '%s\n' '1 1:1 2:1' '1 1:0.8 2:1' '-1 1:-1 2:-1' '-1 1:-1 2:-0.7' >points
-	mlcache-svm-train points points.model
-	mlcache-svm-predict points points.model predicted | grep 100%
+	follow_the_readme 1
+	e2fsck -fn /dev/vdb
+	mlcache create fast /dev/vdb --size 64M
+	follow_the_readme 2
+	[[ $(json fast model) == 'svm-lru crc32='* ]]
+	mlcache remove fast
+	follow_the_readme 3
+	[[ $(xargs <predicted) == '1 1 -1 -1' ]]
+
 	# shellcheck disable=SC2046 # several flags
 	gcc -o example /usr/share/doc/libmlcache-dev/examples/*.c $(pkgconf --cflags --libs mlcache)
 	./example
