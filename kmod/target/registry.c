@@ -47,8 +47,8 @@ void mlc_registry_add(struct mlc_device *dev)
 
 void mlc_registry_remove(struct mlc_device *dev)
 {
-	mlc_sysfs_remove(dev);
 	mutex_lock(&mlc_registry_lock);
+	mlc_sysfs_remove(dev);
 	list_del_init(&dev->link);
 	mlc_record_detach(dev);
 	mutex_unlock(&mlc_registry_lock);
