@@ -4,3 +4,26 @@
 # Only the multiply-adds that the source names are fused, so every path rounds alike.
 %/simd-avx512.o %/simd-avx2.o %/simd-portable.o: FILE_CFLAGS = -ffp-contract=off
 %/user/svm/tool.o: FILE_CFLAGS = -DVERSION='"$(VERSION)"'
+
+# The example sees only the public header, as a user's program would.
+$(B)/example/models: user/lib/example/models.c $(B)/lib/libmlcache.a
+	@mkdir -p $(@D)
+	$(CC) -Iuser/lib $(WARNINGS) $(CFLAGS) $(LDFLAGS) -pthread -o $@ $^
+
+library: $(B)/example/models
+
+$(B)/bench/svm-peak: $(B)/obj/tools/bench/svm-peak.o $(B)/common.a
+	$(call link,)
+
+.PHONY: bench-svm bench-svm-cache soak-svm
+BENCHES += bench-svm bench-svm-cache
+SOAKS += soak-svm
+
+bench-svm: programs $(B)/bench/svm-peak ## time the SVM programs beside LIBSVM and THUNDERSVM=PATH
+	@tools/bench/svm $(if $(THUNDERSVM),--thundersvm '$(THUNDERSVM)')
+
+bench-svm-cache: programs ## compare the SVM trainer's cache policies
+	@tools/bench/svm-cache
+
+soak-svm: programs
+	SOAK=1 tools/run-tests --timeout 7200 tests/cli/svm-reference.sh

@@ -68,6 +68,9 @@ int mlcache_tune(struct mlcache *cache, const char *name, const char *value);
 /* Returns the object pinned, or NULL. */
 const struct mlcache_object *mlcache_get(struct mlcache *cache, uint64_t key);
 
+/* The same, but it is no access: neither the policy nor the statistics hear of it. */
+const struct mlcache_object *mlcache_peek(struct mlcache *cache, uint64_t key);
+
 /*
  * Stores a value in place of any that @key has, and pins it in @pinned unless
  * that is NULL. On failure the value is still the caller's and an old one stays:

@@ -240,6 +240,16 @@ const struct mlcache_object *mlcache_get(struct mlcache *cache, uint64_t key)
 	return object;
 }
 
+const struct mlcache_object *mlcache_peek(struct mlcache *cache, uint64_t key)
+{
+	struct partition *part = lock_key(cache, key);
+	u32 slot = mlc_cache_find(part->core, access_of(cache, key).block);
+	const struct mlcache_object *object = slot ? pin(part, part->objects[slot]) : NULL;
+
+	unlock(cache, part);
+	return object;
+}
+
 void mlcache_unpin(struct mlcache *cache, const struct mlcache_object *pinned)
 {
 	struct object *object = container_of(pinned, struct object, public);

@@ -24,9 +24,16 @@
 
 extern const char *const svm_layout_names[SVM_NR_LAYOUTS];
 
+/* Some rows of a matrix, copied in the order in which they will be read. */
 struct svm_points {
 	const struct svm_matrix *x;
-	u32 *feature; /* for each of x's entries: the space's number for its index */
+	const u32 *source; /* each point's row in x, or NULL for all of them in order */
+	u32 count;
+
+	/* A precomputed kernel has none of these. */
+	size_t *start;
+	u32 *feature; /* the space's number for the index */
+	double *value; /* NULL in the binary layout */
 	double *norm; /* squared */
 };
 
@@ -71,13 +78,17 @@ struct svm_tile {
 };
 
 /*
- * For K(a row of @rows, a row of @columns). Both are borrowed, and may be the same.
- * Returns 0, or reports and returns -1 if @layout does not suit the data.
+ * For K(one of @rows, one of @columns), of which x, source and count are set and
+ * borrowed. NULL @columns are the rows. Returns 0, or reports and returns -1 if
+ * @layout does not suit the data.
  */
 int svm_space_init(struct svm_space *space, const struct svm_kernel *kernel,
-		   const struct svm_matrix *rows, const struct svm_matrix *columns,
+		   const struct svm_points *rows, const struct svm_points *columns,
 		   enum svm_layout layout);
 void svm_space_free(struct svm_space *space);
+
+/* The features that a row has on average, each of which costs an operation a value. */
+double svm_space_row_cost(const struct svm_space *space);
 
 /* Whether every kernel value among the rows is sure to fit a float. */
 bool svm_space_fits_floats(const struct svm_space *space);
@@ -90,6 +101,11 @@ void svm_tile_load(struct svm_tile *tile, const u32 *columns, u32 count);
 void svm_tile_cells(const struct svm_tile *tile, const u32 *rows, u32 count, void *const *out);
 void svm_tile_floats(const struct svm_tile *tile, const u32 *rows, u32 count, void *const *out);
 void svm_tile_doubles(const struct svm_tile *tile, const u32 *rows, u32 count, void *const *out);
+
+static inline u32 svm_point_source(const struct svm_points *points, u32 point)
+{
+	return points->source ? points->source[point] : point;
+}
 
 /* A cell is a kernel value as the cache holds it: a code or a float. */
 static inline size_t svm_cell_size(const struct svm_space *space)

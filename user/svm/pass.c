@@ -18,8 +18,8 @@
 /* Rows that are pinned at one time. */
 #define MAX_ROWS 1024U
 
-/* Values in a pass that is worth waking threads for. */
-#define MIN_PARALLEL_PASS 32768
+/* A row that is this many times the active columns is cut down to them when it is reordered. */
+#define LONG_ROW 4
 
 #define CACHE_LINE 64
 
@@ -29,7 +29,7 @@ struct request {
 	const struct mlcache_object *old, *new; /* pinned, or NULL */
 	const struct svm_row *held; /* old's row, if we understand it */
 	const struct svm_order *order; /* of that */
-	bool hit;
+	bool own_group, hit, reordered;
 };
 
 struct pass {
@@ -75,14 +75,69 @@ static void find_row(const struct pass *pass, struct request *request)
 	}
 }
 
+static void gather(const struct pass *pass, const u8 *cells, const u32 *position, u32 width,
+		   void *out)
+{
+	if (pass->cell == sizeof(u8)) {
+#pragma GCC unroll 8
+		for (u32 i = 0; i < width; i++)
+			((u8 *)out)[i] = cells[position[i]];
+	} else {
+#pragma GCC unroll 8
+		for (u32 i = 0; i < width; i++)
+			((float *)out)[i] = ((const float *)cells)[position[i]];
+	}
+}
+
+/* Whether no other solver could use this row. */
+static bool is_private(const struct pass *pass, const struct request *request, u64 order)
+{
+	const struct svm_store *store = pass->view->store;
+
+	return order != SVM_GROUP_ORDER ||
+	       (!store->revisits && !(request->own_group && store->nr_groups > 2));
+}
+
+/* Replaces a row by as much of it as can be had in the current order, which is faster to read. */
+static void reorder_row(const struct pass *pass, struct request *request)
+{
+	const u32 *position = request->order->position;
+	const struct svm_row *old = request->held;
+	const struct mlcache_object *object;
+	u32 length = pass->to;
+	struct svm_row *row;
+
+	if (old->length / LONG_ROW < length) {
+		if (old->length == pass->part->size)
+			length = old->length;
+		while (length < old->length && position[length] < old->length)
+			length++;
+	}
+	object = svm_store_add(pass->view->store, request->key, pass->current->id, length);
+	if (!object)
+		return;
+	row = object->value;
+	gather(pass, old->cells, position, length, row->cells);
+	atomic_store_explicit(&row->ready, true, memory_order_release);
+	mlcache_unpin(pass->view->store->cache, request->old);
+	request->old = object;
+	request->held = row;
+	request->order = pass->current;
+	request->reordered = true;
+}
+
 /* A row begins at the first column. One that another solver is filling is left to it. */
 static void admit_row(const struct pass *pass, struct request *request)
 {
 	const struct svm_row *old = request->old ? request->old->value : NULL;
 
-	if (!request->hit && !pass->from && (!old || old->ready))
+	if (pass->from || (old && !old->ready))
+		return;
+	if (!request->hit)
 		request->new =
 			svm_store_add(pass->view->store, request->key, pass->current->id, pass->to);
+	else if (request->order != pass->current && is_private(pass, request, request->order->id))
+		reorder_row(pass, request);
 }
 
 static void release_row(const struct pass *pass, struct request *request)
@@ -105,20 +160,6 @@ static void visit_partition(struct pass *pass, u32 partition,
 	for (u32 i = 0; i < pass->count; i++) {
 		if (pass->requests[i].partition == partition)
 			visit(pass, &pass->requests[i]);
-	}
-}
-
-static void gather(const struct pass *pass, const u8 *cells, const u32 *position, u32 width,
-		   void *out)
-{
-	if (pass->cell == sizeof(u8)) {
-#pragma GCC unroll 8
-		for (u32 i = 0; i < width; i++)
-			((u8 *)out)[i] = cells[position[i]];
-	} else {
-#pragma GCC unroll 8
-		for (u32 i = 0; i < width; i++)
-			((float *)out)[i] = ((const float *)cells)[position[i]];
 	}
 }
 
@@ -168,7 +209,7 @@ static void add_batch(const struct pass *pass, struct svm_worker *worker, u32 ba
 	}
 	if (missing) {
 		if (!*loaded)
-			svm_tile_load(worker->tile, pass->part->points + first, width);
+			svm_tile_load(worker->tile, pass->part->items + first, width);
 		*loaded = true;
 		svm_tile_cells(worker->tile, points, missing, out);
 		worker->evaluations += missing * width;
@@ -231,9 +272,10 @@ static void prepare(struct pass *pass, const u32 *columns)
 		u32 item = svm_view_item(pass->view, columns[i]);
 		u64 key = svm_store_key(store, item, pass->part->group);
 
-		pass->points[i] = store->points[item];
+		pass->points[i] = item;
 		pass->requests[i] = (struct request){
 			.key = key,
+			.own_group = columns[i] - pass->part->first < pass->part->size,
 			.partition = store->cache ? mlcache_partition_of(store->cache, key) : 0,
 		};
 	}
@@ -247,14 +289,12 @@ static void account(const struct pass *pass, const u32 *columns)
 
 	for (u32 i = 0; i < pass->count; i++) {
 		const struct request *request = &pass->requests[i];
-		bool own_group = columns[i] - part->first < part->size;
 
 		stats->hits += request->hit;
 		stats->rows_computed += !request->hit;
 		stats->rows_extended += !request->hit && request->held && request->new;
-		if (request->new)
-			part->discard[columns[i]] = pass->current->id != SVM_GROUP_ORDER ||
-						    (!own_group && !store->revisits);
+		if (request->new || request->reordered)
+			part->discard[columns[i]] = is_private(pass, request, pass->current->id);
 	}
 	stats->accesses += pass->count;
 	svm_store_tick(store, pass->count);
@@ -280,7 +320,7 @@ void svm_view_pass(struct svm_view *view, u32 band, const u32 *columns, const do
 			pass.changes = changes + done;
 			prepare(&pass, columns + done);
 #pragma omp parallel num_threads(view->threads) if ((u64)pass.count * (pass.to - pass.from) >= \
-						    MIN_PARALLEL_PASS)
+						    SVM_PARALLEL_VALUES)
 			run_pass(&pass);
 			account(&pass, columns + done);
 		}

@@ -187,7 +187,7 @@ static void add_rows(const struct job *job, struct work *work, u32 first)
 
 static void decide_tile(const struct job *job, struct work *work, u32 first)
 {
-	u32 count = min(job->space.columns.x->rows - first, job->width), columns[SVM_TILE];
+	u32 count = min(job->space.columns.count - first, job->width), columns[SVM_TILE];
 	size_t decisions = job->model->nr_decisions;
 
 	for (u32 i = 0; i < count; i++)
@@ -220,7 +220,7 @@ static void decide_share(const struct job *job)
 	};
 
 #pragma omp for schedule(dynamic)
-	for (u32 first = 0; first < job->space.columns.x->rows; first += job->width)
+	for (u32 first = 0; first < job->space.columns.count; first += job->width)
 		decide_tile(job, &work, first);
 	svm_tile_destroy(work.tile);
 	free(work.rows);
@@ -239,7 +239,9 @@ static void decide(struct job *job, const struct svm_matrix *x)
 	list_terms(model, &job->terms);
 	if (model->kernel.type == SVM_LINEAR && collapse(model, &job->terms, &collapsed))
 		rows = &collapsed;
-	svm_space_init(&job->space, &model->kernel, rows, x, SVM_ANY_LAYOUT);
+	svm_space_init(&job->space, &model->kernel,
+		       &(struct svm_points){ .x = rows, .count = rows->rows },
+		       &(struct svm_points){ .x = x, .count = x->rows }, SVM_ANY_LAYOUT);
 	job->width =
 		min(svm_round_up(MAX_SUMS / (model->nr_decisions + 1) + 1, SVM_LANES), SVM_TILE);
 #pragma omp parallel if ((u64)rows->rows * x->rows >= MIN_PARALLEL_VALUES)

@@ -23,7 +23,7 @@ void svm_params_init(struct svm_params *params)
 		.tolerance = 0.001,
 		.shrinking = true,
 		.cache_mb = 100,
-		.cache_policy = "hcst",
+		.cache_policy = "auto",
 	};
 }
 
@@ -165,6 +165,30 @@ static bool samples_equal(const struct svm_data *data, u32 a, u32 b)
 	       svm_matrix_rows_equal(&data->label_sets, a, b);
 }
 
+static int compare_keys(const void *a, const void *b)
+{
+	u64 x = *(const u64 *)a, y = *(const u64 *)b;
+
+	return (x > y) - (x < y);
+}
+
+/*
+ * A group's samples, each below its number of features, in that order. Loops over
+ * neighbouring items then run equally long, and their kernel values are alike.
+ */
+static u64 *sort_group(const struct svm_session *session, u32 group, u32 *count)
+{
+	const u32 *samples = session->samples + session->sample_start[group];
+	u64 *keys;
+
+	*count = session->sample_start[group + 1] - session->sample_start[group];
+	keys = xcalloc(*count, sizeof(*keys));
+	for (u32 i = 0; i < *count; i++)
+		keys[i] = (u64)svm_row_length(&session->data->x, samples[i]) << 32 | samples[i];
+	qsort(keys, *count, sizeof(*keys), compare_keys);
+	return keys;
+}
+
 static void find_items(struct svm_session *session, u32 nr_groups)
 {
 	const struct svm_data *data = session->data;
@@ -172,23 +196,27 @@ static void find_items(struct svm_session *session, u32 nr_groups)
 	u32 *table = xcalloc(size, sizeof(*table)); /* of items plus one */
 
 	session->item_of = xcalloc(data->x.rows, sizeof(*session->item_of));
-	session->points = xcalloc(session->nr_samples, sizeof(*session->points));
+	session->first_sample = xcalloc(session->nr_samples, sizeof(*session->first_sample));
 	session->group_start = xcalloc(nr_groups + 1, sizeof(*session->group_start));
-	for (u32 group = 0, i = 0; group < nr_groups; group++) {
-		for (; i < session->sample_start[group + 1]; i++) {
-			u32 sample = session->samples[i];
+	for (u32 group = 0; group < nr_groups; group++) {
+		u32 members;
+		u64 *keys = sort_group(session, group, &members);
+
+		for (u32 i = 0; i < members; i++) {
+			u32 sample = keys[i];
 			u32 at = mlc_hash_scale(hash_sample(data, sample), size);
 
 			while (table[at] &&
-			       !samples_equal(data, session->points[table[at] - 1], sample))
+			       !samples_equal(data, session->first_sample[table[at] - 1], sample))
 				at = (at + 1) % size;
 			if (!table[at]) {
-				session->points[count] = sample;
+				session->first_sample[count] = sample;
 				table[at] = ++count;
 			}
 			session->item_of[sample] = table[at] - 1;
 		}
 		session->group_start[group + 1] = count;
+		free(keys);
 	}
 	free(table);
 }
@@ -219,19 +247,23 @@ static int open_store(struct svm_session *session)
 {
 	const struct svm_params *params = &session->params;
 	u32 nr_groups = svm_by_pairs(params->type, params->scheme) ? session->nr_classes : 1;
+	struct svm_points items = { .x = &session->data->x };
 
+	group_samples(session, nr_groups);
+	find_items(session, nr_groups);
+	items.source = session->first_sample;
+	items.count = session->group_start[nr_groups];
+	if (svm_space_init(&session->space, &params->kernel, &items, NULL, params->layout))
+		return -1;
 	if (!svm_space_fits_floats(&session->space))
 		return report_error(
 			"the kernel's values would overflow; scale the features, as mlcache-svm-scale does");
-	group_samples(session, nr_groups);
-	find_items(session, nr_groups);
 	session->store = (struct svm_store){
 		.space = &session->space,
-		.nr_items = session->group_start[nr_groups],
+		.nr_items = items.count,
 		.nr_groups = nr_groups,
-		.points = session->points,
 		.group_start = session->group_start,
-		.revisits = params->probability,
+		.revisits = params->probability || params->scheme != SVM_ONE_AGAINST_ONE,
 	};
 	return svm_store_open(&session->store, params);
 }
@@ -254,10 +286,6 @@ struct svm_session *svm_session_create(const struct svm_data *data, const struct
 	else if (!svm_is_classifier(params->type))
 		params->scheme = SVM_ONE_AGAINST_ONE;
 
-	if (svm_space_init(&session->space, &params->kernel, &data->x, &data->x, params->layout)) {
-		free(session);
-		return NULL;
-	}
 	session->class_of = xcalloc(data->x.rows, sizeof(*session->class_of));
 	if ((svm_is_classifier(params->type) && find_classes(session)) || open_store(session)) {
 		svm_session_destroy(session);
@@ -276,7 +304,7 @@ void svm_session_destroy(struct svm_session *session)
 	free(session->samples);
 	free(session->sample_start);
 	free(session->item_of);
-	free(session->points);
+	free(session->first_sample);
 	free(session->group_start);
 	free(session);
 }

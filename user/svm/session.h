@@ -30,7 +30,8 @@ struct svm_session {
 	u32 *samples; /* those, by group and then in their own order */
 	u32 *sample_start; /* of each group among them */
 	u32 *item_of; /* by sample */
-	u32 *points, *group_start; /* the store's */
+	u32 *first_sample; /* by item */
+	u32 *group_start; /* among the items */
 };
 
 /* Returns NULL if the parameters do not suit the data, which is borrowed. */

@@ -16,7 +16,7 @@
 #define SVM_LANES 8U
 #define SVM_ALIGN 64U
 
-#define SVM_MAX_WORKING_SET 2048U
+#define SVM_MAX_WORKING_SET 512U
 
 /* Far beyond any gradient, but finite, so that its low bits can carry an index. */
 #define SVM_BARRED 1e300
@@ -28,7 +28,8 @@
  */
 struct svm_subproblem {
 	u32 size, split;
-	const float *kernel; /* size by size */
+	size_t stride;
+	const float *kernel; /* size rows, each stride after the last */
 	double *diagonal, *gradient, *value, *low, *high;
 	double *no_rise, *no_fall; /* scratch: SVM_BARRED for a variable at that bound, else 0 */
 };

@@ -38,6 +38,11 @@ struct svm_solution {
 void svm_solve(struct svm_view *view, const struct svm_dual *dual, const struct svm_params *params,
 	       const char *progress, struct svm_solution *solution);
 
+static inline bool svm_is_free(const struct svm_variable *variable)
+{
+	return variable->value > variable->low && variable->value < variable->high;
+}
+
 static inline double svm_gradient(const struct svm_view *view, const struct svm_variable *variable)
 {
 	return variable->target - view->f[variable->column];

@@ -26,6 +26,10 @@
 /* With more groups, most keys are used once and their history is not worth keeping. */
 #define MAX_EXACT_GROUPS 4
 
+/* Measured in Documentation/svm-cache.md. */
+#define BEST_POLICY "hcst"
+#define FEW_ONES 32
+
 static size_t row_bytes(const struct svm_store *store, u32 length)
 {
 	return sizeof(struct svm_row) + length * svm_cell_size(store->space) + SVM_ALIGN;
@@ -46,6 +50,15 @@ static u32 largest_group(const struct svm_store *store)
 	return largest;
 }
 
+/* A row of a few binary features is computed faster than it can be fetched from memory. */
+static const char *choose_policy(const struct svm_space *space, const char *name)
+{
+	if (strcasecmp(name, "auto") != 0)
+		return name;
+	return space->layout == SVM_BINARY && svm_space_row_cost(space) <= FEW_ONES ? "none" :
+										      BEST_POLICY;
+}
+
 int svm_store_open(struct svm_store *store, const struct svm_params *params)
 {
 	double keys = (double)store->nr_items * store->nr_groups;
@@ -53,11 +66,12 @@ int svm_store_open(struct svm_store *store, const struct svm_params *params)
 	double parts = min(store->nr_groups, 2U); /* of a solver's row */
 	double rows = params->cache_rows ? params->cache_rows * parts :
 					   params->cache_mb * (1 << 20) / row;
-	struct mlcache_options options = { .policy = params->cache_policy, .release = release_row };
+	struct mlcache_options options = { .release = release_row };
 	int error;
 
 	store->partitions = 1;
-	if (!strcasecmp(params->cache_policy, "none"))
+	store->policy = options.policy = choose_policy(store->space, params->cache_policy);
+	if (!strcasecmp(store->policy, "none"))
 		return 0;
 
 	rows = fmin(fmax(rows, 2 * parts), 2 * keys);
@@ -81,12 +95,13 @@ int svm_store_open(struct svm_store *store, const struct svm_params *params)
 
 void svm_store_close(struct svm_store *store, struct svm_stats *stats)
 {
-	struct mlcache_stats counts;
+	struct mlcache_stats counts = {};
 
-	if (store->cache && stats) {
+	if (store->cache)
 		mlcache_get_stats(store->cache, &counts);
-		svm_stats_add(stats, &(struct svm_stats){ .switches = counts.switches });
-	}
+	if (stats)
+		svm_stats_add(stats, &(struct svm_stats){ .policy = store->policy,
+							  .switches = counts.switches });
 	mlcache_destroy(store->cache);
 }
 
@@ -122,6 +137,7 @@ void svm_stats_add(struct svm_stats *total, const struct svm_stats *part)
 {
 #pragma omp critical(svm_stats)
 	{
+		total->policy = part->policy ?: total->policy;
 		total->accesses += part->accesses;
 		total->hits += part->hits;
 		total->rows_computed += part->rows_computed;

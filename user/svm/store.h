@@ -24,16 +24,16 @@ struct svm_row {
 	u64 order;
 	u32 length;
 	atomic_bool ready;
-	u8 cells[]; /* padded, so that whole vectors can be read */
+	_Alignas(16) u8 cells[]; /* padded, so that whole vectors can be read */
 };
 
 struct svm_store {
-	const struct svm_space *space;
+	const struct svm_space *space; /* whose points are the items */
 	u32 nr_items, nr_groups;
-	const u32 *points; /* each item's row in the space */
 	const u32 *group_start; /* group g is items group_start[g] to group_start[g + 1] */
-	bool revisits; /* each pair of groups will be solved more than once */
+	bool revisits; /* several solvers will have the same groups */
 
+	const char *policy;
 	struct mlcache *cache; /* NULL if nothing is cached */
 	u32 partitions;
 	u64 interval; /* accesses between checkpoints */

@@ -51,6 +51,7 @@ struct svm_class_weight {
 
 /* Training adds to these. */
 struct svm_stats {
+	const char *policy; /* of the last cache */
 	u64 accesses; /* to rows of the kernel matrix */
 	u64 hits;
 	u64 rows_computed; /* wholly or in part */
@@ -77,7 +78,7 @@ struct svm_params {
 
 	double cache_mb;
 	u32 cache_rows; /* if not 0, the cache holds this many rows, whatever cache_mb says */
-	const char *cache_policy; /* a policy's name, or "none" */
+	const char *cache_policy; /* a policy's name, "none" or "auto" */
 	enum svm_layout layout;
 
 	FILE *log; /* for LIBSVM's result lines, or NULL */

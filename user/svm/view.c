@@ -8,9 +8,6 @@
 #include "svm/view.h"
 #include "util/report.h"
 
-/* A block smaller than this is not worth waking threads for. */
-#define MIN_PARALLEL_BLOCK 128
-
 static void add_order(struct svm_part *part, u64 id)
 {
 	struct svm_order *order = &part->orders[part->nr_orders++];
@@ -41,8 +38,9 @@ void svm_view_init(struct svm_view *view, struct svm_store *store, const u32 *gr
 		part->group = groups[i];
 		part->first = view->size;
 		part->size = part->ends[0] = store->group_start[groups[i] + 1] - start;
-		part->points = xcalloc(part->size, sizeof(*part->points));
-		memcpy(part->points, store->points + start, part->size * sizeof(*part->points));
+		part->items = xcalloc(part->size, sizeof(*part->items));
+		for (u32 at = 0; at < part->size; at++)
+			part->items[at] = start + at;
 		add_order(part, SVM_GROUP_ORDER);
 		view->size += part->size;
 	}
@@ -71,7 +69,7 @@ static void free_part(struct svm_view *view, struct svm_part *part)
 	while (part->nr_orders)
 		drop_order(part, part->nr_orders - 1);
 	free(part->discard);
-	free(part->points);
+	free(part->items);
 }
 
 void svm_view_free(struct svm_view *view)
@@ -174,7 +172,7 @@ static void shrink_part(struct svm_view *view, struct svm_part *part, const bool
 
 	if (part->nr_orders == SVM_MAX_ORDERS)
 		drop_order(part, 1);
-	permute(part->points, from, active, scratch);
+	permute(part->items, from, active, scratch);
 	for (u32 i = 0; i < part->nr_orders; i++)
 		permute(part->orders[i].position, from, active, scratch);
 	add_order(part, ++view->store->last_order);
@@ -187,32 +185,4 @@ void svm_view_shrink(struct svm_view *view, const bool *keep)
 	for (u32 i = 0; i < view->nr_parts; i++)
 		shrink_part(view, &view->parts[i], keep);
 	view->pending[view->nr_bands++] = xcalloc(view->size, sizeof(double));
-}
-
-/* Each thread takes its share of the rows against every tile. */
-static void block_share(struct svm_worker *worker, const u32 *points, u32 count, float *block)
-{
-	for (u32 first = 0; first < count; first += SVM_TILE) {
-		svm_tile_load(worker->tile, points + first, min(count - first, SVM_TILE));
-#pragma omp for schedule(static) nowait
-		for (u32 row = 0; row < count; row += SVM_BATCH) {
-			u32 rows = min(count - row, SVM_BATCH);
-			void *out[SVM_BATCH];
-
-			for (u32 i = 0; i < rows; i++)
-				out[i] = block + (size_t)(row + i) * count + first;
-			svm_tile_floats(worker->tile, points + row, rows, out);
-		}
-	}
-}
-
-void svm_view_block(struct svm_view *view, const u32 *columns, u32 count, float *block)
-{
-	u32 points[SVM_MAX_WORKING_SET];
-
-	for (u32 i = 0; i < count; i++)
-		points[i] = view->store->points[svm_view_item(view, columns[i])];
-#pragma omp parallel num_threads(view->threads) if (count >= MIN_PARALLEL_BLOCK)
-	block_share(view->workers[omp_get_thread_num()], points, count, block);
-	view->stats.evaluations += (u64)count * count;
 }

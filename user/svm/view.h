@@ -20,6 +20,9 @@
 /* Rows in an order older than this many are no longer understood. */
 #define SVM_MAX_ORDERS 12
 
+/* Fewer kernel values than this are not worth waking threads for. */
+#define SVM_PARALLEL_VALUES 32768
+
 struct svm_order {
 	u64 id;
 	u32 *position; /* in this order, of the column at each position of the current one */
@@ -30,7 +33,7 @@ struct svm_order {
 /* The columns that belong to one group. */
 struct svm_part {
 	u32 group, first, size;
-	u32 *points; /* in the current order */
+	u32 *items; /* in the current order */
 	u32 ends[SVM_MAX_BANDS + 1]; /* band b is from ends[b + 1] to ends[b] */
 	struct svm_order orders[SVM_MAX_ORDERS]; /* the group's own first, the current last */
 	u32 nr_orders;
@@ -68,8 +71,17 @@ void svm_view_add(struct svm_view *view, const u32 *columns, const double *chang
 /* The same for all the @changes, one a column, that are not 0. */
 void svm_view_add_all(struct svm_view *view, const double *changes);
 
-/* K among @columns: @count rows of @count floats. That is a multiple of SVM_LANES. */
-void svm_view_block(struct svm_view *view, const u32 *columns, u32 count, float *block);
+/* K among some columns, of which a few have been replaced. */
+struct svm_block {
+	float *values;
+	size_t stride;
+	u32 size; /* a multiple of SVM_LANES */
+	const u32 *columns;
+	const u32 *fresh; /* places among the columns whose values are to be computed */
+	u32 nr_fresh;
+};
+
+void svm_view_block(struct svm_view *view, const struct svm_block *block);
 
 /* Sets aside the active columns that lack @keep. There must be fewer than SVM_MAX_BANDS bands. */
 void svm_view_shrink(struct svm_view *view, const bool *keep);

@@ -19,8 +19,10 @@
 
 /* Adding it rounds to a whole number, which is then in the low bits, biased like an exponent. */
 #define ROUNDER (0x1.8p52 + 1023)
-#define LN2_HIGH 0x1.62e42fefa39efp-1
-#define LN2_LOW 0x1.abc9e3b39803fp-56
+
+/* The high part is short enough for its multiples to be exact, even without FMA. */
+#define LN2_HIGH 0x1.62e42feep-1
+#define LN2_LOW 0x1.a39ef35793c76p-33
 
 /* Below these, exp() would be subnormal, which is slow, so it is 0. */
 #define LEAST_DOUBLE_EXPONENT (-708.0)
@@ -55,7 +57,7 @@ INLINE void split_exp(const vec x[GROUP], vec scale[GROUP], vec rest[GROUP], boo
 		vec power = rounded - ROUNDER;
 
 		scale[i] = (vec)((vec_bits)rounded << 52);
-		r[i] = v_fma(power, v_all(-LN2_HIGH), x[i]);
+		r[i] = v_fma(power, v_all(precise ? -LN2_HIGH : -M_LN2), x[i]);
 		if (precise)
 			r[i] = v_fma(power, v_all(-LN2_LOW), r[i]);
 		rest[i] = v_all(inverse_factorials[degree]);

@@ -53,12 +53,11 @@ static TARGET void finish(const struct svm_tile *tile, u32 row, const double *do
 
 INLINE void dense_dots(const struct svm_points *points, u32 row, const double *panel, double *dots)
 {
-	const struct svm_matrix *x = points->x;
 	vec sums[SUMS] = {};
 
-	for (size_t at = x->start[row]; at < x->start[row + 1]; at++) {
+	for (size_t at = points->start[row]; at < points->start[row + 1]; at++) {
 		const double *columns = panel + (size_t)points->feature[at] * PANEL;
-		vec value = v_all(x->value[at]);
+		vec value = v_all(points->value[at]);
 
 		FOR_SUMS(i)
 			sums[i] = v_fma(value, v_load(columns + i * LANES), sums[i]);
@@ -71,7 +70,7 @@ INLINE void dense_dots(const struct svm_points *points, u32 row, const double *p
 INLINE void block_dots(const struct svm_space *space, const u32 *rows, const double *panel,
 		       double dots[BLOCK_ROWS][PANEL])
 {
-	const struct svm_matrix *x = space->rows.x;
+	const struct svm_points *points = &space->rows;
 
 	for (u32 first = 0; first < PANEL; first += GROUP * LANES) {
 		vec sums[BLOCK_ROWS][GROUP] = {};
@@ -83,7 +82,7 @@ INLINE void block_dots(const struct svm_space *space, const u32 *rows, const dou
 
 			UNROLLED
 			for (int r = 0; r < BLOCK_ROWS; r++)
-				values[r] = v_all(x->value[x->start[rows[r]] + feature]);
+				values[r] = v_all(points->value[points->start[rows[r]] + feature]);
 			FOR_GROUP(i) {
 				vec column = v_load(columns + i * LANES);
 
@@ -102,7 +101,7 @@ INLINE void block_dots(const struct svm_space *space, const u32 *rows, const dou
 
 INLINE bool starts_block(const struct svm_space *space, const u32 *rows, u32 count)
 {
-	const size_t *start = space->rows.x->start;
+	const size_t *start = space->rows.start;
 
 	for (u32 i = 0; i < BLOCK_ROWS; i++) {
 		if (i == count || start[rows[i] + 1] - start[rows[i]] != space->nr_features)
@@ -140,10 +139,10 @@ static TARGET void sparse_values(const struct svm_tile *tile, u32 row, void *out
 	const struct svm_points *points = &tile->space->rows;
 	double dots[SVM_TILE] __attribute__((aligned(SVM_ALIGN))) = {};
 
-	for (size_t at = points->x->start[row]; at < points->x->start[row + 1]; at++) {
+	for (size_t at = points->start[row]; at < points->start[row + 1]; at++) {
 		struct svm_postings list = tile->lists[points->feature[at]];
 		const struct svm_posting *posting = tile->postings + list.first;
-		double value = points->x->value[at];
+		double value = points->value[at];
 
 		for (u32 i = 0; i < list.count; i++)
 			dots[posting[i].column] += value * posting[i].value;
@@ -167,7 +166,7 @@ static TARGET void values(const struct svm_tile *tile, const u32 *rows, u32 coun
 INLINE void row_codes(const struct svm_tile *tile, u32 row, u8 *out)
 {
 	const struct svm_points *points = &tile->space->rows;
-	size_t first = points->x->start[row], end = points->x->start[row + 1];
+	size_t first = points->start[row], end = points->start[row + 1];
 	bool distance = tile->space->kernel.type == SVM_RBF;
 
 	for (u32 column = 0; column < SVM_TILE; column += BYTE_SUMS * sizeof(vec_bytes)) {

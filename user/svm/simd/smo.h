@@ -90,7 +90,7 @@ INLINE void update_side(const struct svm_subproblem *problem, struct side *side,
 /* The variable to lower with which the objective gains most. */
 INLINE u32 find_partner(const struct svm_subproblem *problem, const struct side *side)
 {
-	const float *row = problem->kernel + (size_t)side->top * problem->size;
+	const float *row = problem->kernel + side->top * problem->stride;
 	vec top_diagonal = v_all(problem->diagonal[side->top]);
 	vec top_gradient = v_all(problem->gradient[side->top]);
 	vec_bits indices = v_indices(side->from);
@@ -125,7 +125,7 @@ INLINE double take_step(const struct svm_subproblem *problem, u32 up, u32 down)
 {
 	double *value = problem->value;
 	double curvature = problem->diagonal[up] + problem->diagonal[down] -
-			   2.0 * problem->kernel[(size_t)up * problem->size + down];
+			   2.0 * problem->kernel[up * problem->stride + down];
 	double step =
 		(problem->gradient[up] - problem->gradient[down]) / max(curvature, LEAST_CURVATURE);
 	double headroom = problem->high[up] - value[up], legroom = value[down] - problem->low[down];
@@ -153,8 +153,8 @@ static TARGET u64 smo(const struct svm_subproblem *problem, double tolerance, u6
 		for (int i = 0; i < 2; i++) {
 			if (sides[i].from < sides[i].to)
 				update_side(problem, &sides[i],
-					    problem->kernel + (size_t)up * problem->size,
-					    problem->kernel + (size_t)down * problem->size, step);
+					    problem->kernel + up * problem->stride,
+					    problem->kernel + down * problem->stride, step);
 		}
 		worse = &sides[sides[1].violation > sides[0].violation];
 		if (!(worse->violation >= tolerance) || steps == max_steps)

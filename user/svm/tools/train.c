@@ -41,7 +41,7 @@ static const char help[] =
 	"  --grid              search for C and gamma, then train with the best\n"
 	"  --one-against-all   one classifier for each class, not for each pair\n"
 	"  --multi-label       labels are sets, even if no sample has two\n"
-	"  --cache-policy P    hcst, efu, lru, lfu, lat, none, or any other of mlcache's\n"
+	"  --cache-policy P    auto, none, hcst, efu, lru, lfu, lat, or another of mlcache's\n"
 	"  --cache-rows N      size the cache in rows instead of by -m\n"
 	"  --layout L          auto, dense, sparse or binary\n" TOOL_HELP_TEXT TOOL_CPU_HELP_TEXT;
 
@@ -97,11 +97,11 @@ static void parse_axis(struct axis *axis, const char *option, char *list,
 
 static const char *parse_policy(const char *text)
 {
-	const char *names[MAX_POLICIES] = { "none" };
-	int count = 1;
+	const char *names[MAX_POLICIES] = { "auto", "none" };
+	int count = 2;
 
-	for (; count < MAX_POLICIES && mlcache_policy_name(count - 1); count++)
-		names[count] = mlcache_policy_name(count - 1);
+	for (u32 i = 0; count < MAX_POLICIES && mlcache_policy_name(i); i++)
+		names[count++] = mlcache_policy_name(i);
 	return names[tool_word("--cache-policy", text, names, count)];
 }
 
@@ -361,8 +361,8 @@ static void print_stats(const struct command *command)
 		return;
 	fprintf(command->results,
 		"cache %s: hit ratio = %.2f%%, rows computed = %llu, extended = %llu, switches = %llu\n",
-		command->params.cache_policy, 100.0 * stats->hits / max(stats->accesses, 1),
-		stats->rows_computed, stats->rows_extended, stats->switches);
+		stats->policy, 100.0 * stats->hits / max(stats->accesses, 1), stats->rows_computed,
+		stats->rows_extended, stats->switches);
 	fprintf(command->results, "kernel evaluations = %llu (%s)\n", stats->evaluations,
 		svm_simd()->name);
 }
