@@ -150,7 +150,13 @@ void page_curves(const struct study *study, FILE *out)
 {
 	struct curves curves = {
 		.study = study,
-		.chart = { out, 960, 540, .left = 52, .right = 170, .top = 32, .bottom = 48,
+		.chart = { .out = out,
+			   .width = 960,
+			   .height = 540,
+			   .left = 52,
+			   .right = 170,
+			   .top = 32,
+			   .bottom = 48,
 			   .y = { .low = 1 } },
 	};
 	struct chart *chart = &curves.chart;

@@ -28,7 +28,7 @@ static struct chart begin_panel(const struct study *study, u32 policy, const cha
 		.right = 18,
 		.top = 8,
 		.bottom = 24,
-		.x = { (double)study->common.warmup, accesses },
+		.x = { .low = (double)study->common.warmup, .high = accesses },
 	};
 
 	fprintf(out, "<figure><figcaption><b style=\"color:%s\">%s</b> %s</figcaption>",

@@ -170,7 +170,9 @@ static int read_blktrace(struct reader *reader)
 			.stage = stage_of_action(record.action),
 			.device = device,
 			.operation = operation_of_action(record.action),
-			.request = { record.time, record.sector, record.bytes / TRACE_SECTOR },
+			.request = { .time_ns = record.time,
+				     .sector = record.sector,
+				     .sectors = record.bytes / TRACE_SECTOR },
 		};
 
 		if (reader->record % 4096 == 0)

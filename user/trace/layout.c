@@ -21,18 +21,18 @@ static const struct {
 	u32 scale; /* in bytes or nanoseconds */
 	const char *prose;
 } units[NR_UNITS] = {
-	[UNIT_UNKNOWN] = { "" },
+	[UNIT_UNKNOWN] = { "", 0, 0, NULL },
 	[UNIT_BYTES] = { "bytes", EXTENTS, 1, "bytes" },
 	[UNIT_SECTORS] = { "sectors", EXTENTS, TRACE_SECTOR, "512-byte sectors" },
 	[UNIT_BLOCKS] = { "blocks", EXTENTS, 0, "blocks" },
 	[UNIT_SCSI] = { "scsi", BIT(ROLE_OP), 0, "SCSI operation codes" },
 	[UNIT_READ0] = { "read0", BIT(ROLE_OP), 0, "0 for a read" },
 	[UNIT_READ1] = { "read1", BIT(ROLE_OP), 0, "1 for a read" },
-	[UNIT_SECONDS] = { "s", BIT(ROLE_TIME), 1000000000 },
-	[UNIT_MS] = { "ms", BIT(ROLE_TIME), 1000000 },
-	[UNIT_US] = { "us", BIT(ROLE_TIME), 1000 },
-	[UNIT_100NS] = { "100ns", BIT(ROLE_TIME), 100 },
-	[UNIT_NS] = { "ns", BIT(ROLE_TIME), 1 },
+	[UNIT_SECONDS] = { "s", BIT(ROLE_TIME), 1000000000, NULL },
+	[UNIT_MS] = { "ms", BIT(ROLE_TIME), 1000000, NULL },
+	[UNIT_US] = { "us", BIT(ROLE_TIME), 1000, NULL },
+	[UNIT_100NS] = { "100ns", BIT(ROLE_TIME), 100, NULL },
+	[UNIT_NS] = { "ns", BIT(ROLE_TIME), 1, NULL },
 };
 
 /* Each may be followed by a unit, as in "size_bytes" or "Time (us)". The best come first. */
