@@ -127,6 +127,24 @@ static void hashed_objects_do_not_collide_with_small_ones(void **state)
 		     "R1:0+8/0@0 R0:0+8/0@0 R1:8+8/0@0 R1:0+8/0@0");
 }
 
+static void a_trace_knows_its_sums_and_where_each_volume_ends(void **state)
+{
+	static const char text[] =
+		"op,lba,sectors,disk\nR,7,2,a\nW,64,9,b\nD,0,80,a\nF,,,a\nR,8,1,b\n";
+	struct input *input = input_open_memory("trace", text, strlen(text));
+	struct trace *trace = trace_read(input, NULL);
+	const struct trace_info *info = trace_info(trace);
+
+	assert_memory_equal(info->ops, ((u64[]){ 2, 1, 1, 1 }), sizeof(info->ops));
+	assert_int_equal(info->accesses, 5);
+	assert_int_equal(trace_distinct_blocks(trace), 5);
+	assert_int_equal(info->longest, 9);
+	assert_int_equal(info->volumes, 2);
+	assert_memory_equal(info->volume_sectors, ((u64[]){ 80, 73 }), 2 * sizeof(u64));
+	trace_free(trace);
+	input_close(input);
+}
+
 static void a_recording_reads_back(void **state)
 {
 	const struct mlcache_event events[] = {
@@ -192,6 +210,7 @@ int main(void)
 		cmocka_unit_test(blkparse_carries_flags_and_counts_a_request_once),
 		cmocka_unit_test(blktrace_is_put_in_order_and_read_in_either_byte_order),
 		cmocka_unit_test(hashed_objects_do_not_collide_with_small_ones),
+		cmocka_unit_test(a_trace_knows_its_sums_and_where_each_volume_ends),
 		cmocka_unit_test(a_recording_reads_back),
 		cmocka_unit_test(requests_come_back_from_memory_and_from_the_file),
 	};

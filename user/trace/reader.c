@@ -90,8 +90,8 @@ int reader_volume(struct reader *reader, const char *name, struct trace_request 
 	if (reader->volumes == TRACE_MAX_VOLUMES)
 		return reader_error(reader, "there are more volumes than the limit of %u",
 				    TRACE_MAX_VOLUMES);
-	if (!reader->volume_names)
-		reader->volume_names = xcalloc(TRACE_MAX_VOLUMES, sizeof(char *));
+	reader->volume_names =
+		xreallocarray(reader->volume_names, reader->volumes + 1, sizeof(char *));
 	request->volume = (u16)reader->volumes;
 	reader->volume_names[reader->volumes++] = xstrdup(name);
 	*map_put(&reader->volume_ids, key) = reader->volumes;

@@ -52,8 +52,10 @@ void store_add(struct store *store, const struct trace_request *batch, u32 count
 	u64 differ[WORDS] = { 0 };
 	u8 *to;
 
-	if (!store->memory)
-		store->memory = xcalloc(MEMORY_BYTES + MAX_FRAME_BYTES, 1);
+	if (store->held + MAX_FRAME_BYTES > store->size) {
+		store->size = min(2 * store->held, MEMORY_BYTES) + MAX_FRAME_BYTES;
+		store->memory = xreallocarray(store->memory, store->size, 1);
+	}
 	for (u32 i = 0; i < count; i++) {
 		differ[0] |= load_word(&batch[i], 0) ^ frame.first.words[0];
 		differ[1] |= load_word(&batch[i], 1) ^ frame.first.words[1];

@@ -16,6 +16,7 @@ struct store {
 	FILE *file;
 	u64 filed; /* bytes in @file, which come before those in @memory */
 	u8 *memory;
+	size_t size;
 	size_t held;
 	char error[256];
 };

@@ -74,7 +74,7 @@ struct table {
 
 	/* The sample, split. */
 	char *copies[READER_SAMPLE_LINES];
-	struct fields lines[READER_SAMPLE_LINES];
+	struct fields lines[];
 };
 
 const char *table_format_name(size_t index)
@@ -396,7 +396,8 @@ static int add_lines(struct table *table)
 
 int table_read(struct reader *reader, const char *name)
 {
-	struct table *table = xcalloc(1, sizeof(*table));
+	struct table *table =
+		xcalloc(1, sizeof(*table) + reader->sampled * sizeof(table->lines[0]));
 	int result;
 
 	table->reader = reader;

@@ -27,13 +27,11 @@ struct trace *trace_create(const char *name, u32 block_size)
 	struct trace *trace = xcalloc(1, sizeof(*trace));
 
 	trace->name = xstrdup(name);
-	trace->volume_sectors = xcalloc(TRACE_MAX_VOLUMES, sizeof(u64));
 	trace->earliest = U64_MAX;
 	trace->info.name = trace->name;
 	trace->info.format = "memory";
 	trace->info.block_size = block_size ? block_size : TRACE_DEFAULT_BLOCK_SIZE;
 	trace->info.shift = (u32)__builtin_ctz(trace->info.block_size) - TRACE_SECTOR_SHIFT;
-	trace->info.volume_sectors = trace->volume_sectors;
 	return trace;
 }
 
@@ -47,6 +45,20 @@ void trace_free(struct trace *trace)
 	free(trace);
 }
 
+static u64 *volume_end(struct trace *trace, u32 volume)
+{
+	struct trace_info *info = &trace->info;
+
+	if (volume >= info->volumes) {
+		trace->volume_sectors =
+			xreallocarray(trace->volume_sectors, volume + 1, sizeof(u64));
+		info->volume_sectors = trace->volume_sectors;
+		while (info->volumes <= volume)
+			trace->volume_sectors[info->volumes++] = 0;
+	}
+	return &trace->volume_sectors[volume];
+}
+
 /* A request's own limits are checked as it comes, but the sums are cheaper for a whole batch. */
 static void tally(struct trace *trace)
 {
@@ -56,7 +68,7 @@ static void tally(struct trace *trace)
 
 	for (u32 i = 0, start; i < trace->pending;) {
 		const struct trace_request *first = &trace->batch[i];
-		u64 furthest = trace->volume_sectors[first->volume], blocks = 0;
+		u64 furthest = *volume_end(trace, first->volume), blocks = 0;
 		u32 longest = 0;
 
 		for (start = i; i < trace->pending && trace->batch[i].op == first->op &&
@@ -75,7 +87,6 @@ static void tally(struct trace *trace)
 			info->longest = max(info->longest, longest);
 		}
 		info->ops[first->op] += i - start;
-		info->volumes = max(info->volumes, first->volume + 1U);
 		trace->volume_sectors[first->volume] = furthest;
 	}
 	info->requests += trace->pending;
