@@ -17,7 +17,7 @@
 /* With very many classes, tiles are narrowed to keep a thread's sums within this many. */
 #define MAX_SUMS (1U << 20)
 
-#define MIN_PARALLEL_VALUES 200000
+#define MIN_PARALLEL_VALUES 1000000
 
 struct job {
 	const struct svm_model *model;

@@ -8,6 +8,10 @@
 #include "svm/view.h"
 #include "util/report.h"
 
+/* In operations: of a kernel value beyond its features, and of a whole row. */
+#define VALUE_COST 20
+#define SMALL_ROW_COST 50000
+
 static void add_order(struct svm_part *part, u64 id)
 {
 	struct svm_order *order = &part->orders[part->nr_orders++];
@@ -26,6 +30,12 @@ static void drop_order(struct svm_part *part, u32 index)
 	free(order->position);
 	free(order->reach);
 	memmove(order, order + 1, (--part->nr_orders - index) * sizeof(*order));
+}
+
+/* Whether it would be solved before other threads had been of much help. */
+static bool is_small(const struct svm_view *view)
+{
+	return view->size * (svm_space_row_cost(view->store->space) + VALUE_COST) < SMALL_ROW_COST;
 }
 
 void svm_view_init(struct svm_view *view, struct svm_store *store, const u32 *groups, u32 count)
@@ -48,7 +58,7 @@ void svm_view_init(struct svm_view *view, struct svm_store *store, const u32 *gr
 		view->parts[i].discard = xcalloc(view->size, sizeof(bool));
 	view->f = xcalloc(view->size, sizeof(*view->f));
 
-	view->threads = omp_in_parallel() ? 1 : omp_get_max_threads();
+	view->threads = omp_in_parallel() || is_small(view) ? 1 : omp_get_max_threads();
 	view->workers = xcalloc(view->threads, sizeof(*view->workers));
 	for (u32 i = 0; i < view->threads; i++) {
 		view->workers[i] = svm_alloc(sizeof(struct svm_worker), 1);
