@@ -40,20 +40,20 @@ static const struct {
 	bool whole; /* else, if its values are whole numbers from @least to @most */
 	double least, most;
 } keys[NR_KEYS] = {
-	[TYPE] = { "svm_type", svm_type_names, SVM_NR_TYPES },
-	[SCHEME] = { "scheme", svm_scheme_names, SVM_NR_SCHEMES },
-	[KERNEL] = { "kernel_type", svm_kernel_names, SVM_NR_KERNELS },
-	[DEGREE] = { "degree", .whole = true, .most = INT_MAX },
-	[GAMMA] = { "gamma" },
-	[COEF0] = { "coef0" },
-	[CLASSES] = { "nr_class", .whole = true, .least = 1, .most = SVM_MAX_LABELS },
-	[TOTAL] = { "total_sv", .whole = true, .most = SVM_MAX_SAMPLES },
-	[RHO] = { "rho" },
-	[LABEL] = { "label", .whole = true, .least = INT_MIN, .most = INT_MAX },
-	[PROB_A] = { "probA" },
-	[PROB_B] = { "probB" },
-	[DENSITY] = { "prob_density_marks" },
-	[CLASS_VECTORS] = { "nr_sv", .whole = true, .most = SVM_MAX_SAMPLES },
+	[TYPE] = { .name = "svm_type", .words = svm_type_names, .nr_words = SVM_NR_TYPES },
+	[SCHEME] = { .name = "scheme", .words = svm_scheme_names, .nr_words = SVM_NR_SCHEMES },
+	[KERNEL] = { .name = "kernel_type", .words = svm_kernel_names, .nr_words = SVM_NR_KERNELS },
+	[DEGREE] = { .name = "degree", .whole = true, .most = INT_MAX },
+	[GAMMA] = { .name = "gamma" },
+	[COEF0] = { .name = "coef0" },
+	[CLASSES] = { .name = "nr_class", .whole = true, .least = 1, .most = SVM_MAX_LABELS },
+	[TOTAL] = { .name = "total_sv", .whole = true, .most = SVM_MAX_SAMPLES },
+	[RHO] = { .name = "rho" },
+	[LABEL] = { .name = "label", .whole = true, .least = INT_MIN, .most = INT_MAX },
+	[PROB_A] = { .name = "probA" },
+	[PROB_B] = { .name = "probB" },
+	[DENSITY] = { .name = "prob_density_marks" },
+	[CLASS_VECTORS] = { .name = "nr_sv", .whole = true, .most = SVM_MAX_SAMPLES },
 };
 
 struct list {

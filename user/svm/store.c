@@ -80,7 +80,7 @@ int svm_store_open(struct svm_store *store, const struct svm_params *params)
 	/* The paper's choice: a checkpoint each time that twice the cache has been accessed. */
 	store->interval = 2 * rows;
 	options.partitions = store->partitions;
-	options.budget = fmin(ceil(rows * row), SIZE_MAX / 2);
+	options.budget = fmin(ceil(rows * row), (double)(SIZE_MAX / 2));
 	options.max_objects = params->cache_rows ? fmin(rows, keys + store->partitions) :
 						   fmin(fmin(rows * SHORTEST_PART, MAX_ROWS),
 							keys + store->partitions);
@@ -127,7 +127,9 @@ const struct mlcache_object *svm_store_add(struct svm_store *store, u64 key, u64
 
 void svm_store_tick(struct svm_store *store, u32 accesses)
 {
-	if (store->cache && (store->since_checkpoint += accesses) >= store->interval) {
+	u64 since = atomic_fetch_add(&store->since_checkpoint, accesses) + accesses;
+
+	if (store->cache && since >= store->interval) {
 		store->since_checkpoint = 0;
 		mlcache_checkpoint(store->cache);
 	}
