@@ -12,11 +12,26 @@ accelerator() {
 	fi
 }
 
+# Print the files and links that are opened to start the programs that scripts use most.
+busy_files() {
+	local programs file
+
+	mapfile -t programs < <(type -P bash sh cat cksum dd dmesg dmsetup grep mkdir mktemp rm timeout)
+	echo etc/ld.so.cache lib lib64 bin sbin
+	for file in "${programs[@]}" /usr/libexec/coreutils/libstdbuf.so \
+		$(ldd "${programs[@]}" | grep -o '[[:space:]]/[^ ]*' | sort -u); do
+		while file=$(realpath -m "${file%/*}")/${file##*/} && echo "${file#/}" && [[ -L $file ]]; do
+			file=$(cd "${file%/*}" && realpath -ms "$(readlink "$file")")
+		done
+	done
+}
+
 # Enough to mount the host's root: busybox, and the drivers in the order to load them.
 make_initramfs() {
 	local file count=10
 
-	mkdir -p root/{bin,modules,host}
+	mkdir -p root/{bin,modules}
+	busy_files >root/busy-files
 	cp /bin/busybox root/bin/
 	cp "$ROOT/tools/guest/initramfs" root/init
 	for file in $(modprobe -C /dev/null -d "$kernel_dir" -S "$(<"$kernel_dir/release")" -a -D \
@@ -46,6 +61,8 @@ add_kernel() {
 	line+=' sysctl.kernel.hung_task_panic=1 mitigations=off cryptomgr.notests'
 	# An emulated processor can be off the host's at any moment, which fails the clocks' checks.
 	line+=' no_timer_check tsc=reliable'
+	# QEMU reuses the code it has translated only if that is at the same address.
+	line+=' norandmaps'
 	key=$(cat "$ROOT/tools/guest/initramfs" "$kernel_dir/release" "${BASH_SOURCE[0]}" | sha256sum)
 	initramfs=$(cached "initramfs-${kernel_dir##*/}-${key:0:12}" make_initramfs)/initramfs
 	qemu+=(-kernel "$kernel_dir/vmlinux" -initrd "$initramfs" -append "$line$append")
