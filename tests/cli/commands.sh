@@ -31,9 +31,10 @@ test_every_command_has_help_and_a_man_page_with_each_option() {
 		expect_contains "$help" "Usage: mlcache $command"
 		expect_contains "$(<"$ROOT/Documentation/man/mlcache.8")" "Xr mlcache-$command " "mlcache(8)"
 		page=$(mandoc -Tascii "$ROOT/Documentation/man/mlcache-$command".[18] | sed 's/.\x08//g')
-		for option in $(grep -E '^ +-' <<<"$help" | grep -oE -- '--[a-z][a-z-]*'); do
+		grep -E '^ +-' <<<"$help" | grep -oE -- '--[a-z][a-z-]*' >options || :
+		while read -r option; do
 			expect_contains "$page" "$option" "the man page of $command"
-		done
+		done <options
 		expect_failure 2 "unknown option '--absurd'" mlcache "$command" --absurd
 	done
 }
@@ -96,7 +97,7 @@ test_a_cache_that_is_not_there_is_named() {
 test_model_show_describes_a_model_and_refuses_a_damaged_one() {
 	cp "$DATA/svm-lru-linear.v1.model" model
 	expect_match "$(mlcache model show model)" $'^policy: svm-lru\nblocks: [0-9]+\n'
-	expect_eq "$(mlcache model show - <model)" "$(mlcache model show model)"
+	expect_eq "$(mlcache model show - <model)" "$(mlcache model show "$PWD/model")"
 	head -c -1 model >short
 	expect_failure 1 'short: truncated' mlcache model show short
 	{ cat model && head -c 5M /dev/zero; } >long

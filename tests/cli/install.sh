@@ -61,10 +61,10 @@ test_the_user_side_builds_with_clang() {
 test_the_user_side_builds_for_arm64() {
 	local cross=aarch64-linux-gnu missing
 
-	run_make B=build/arm64 CC="$(command -v ccache || :) $cross-gcc" AR=$cross-ar \
+	run_make B=build/arm64 CC="$(command -v ccache || :) $cross-gcc" AR="$cross-ar" \
 		CFLAGS='-O0 -Werror' MLC_LIBS='-lm -Wl,--unresolved-symbols=ignore-all' programs
 	expect_contains "$(readelf -h "$ROOT/build/arm64/bin/mlcache")" AArch64
-	missing=$($cross-nm -u "$ROOT"/build/arm64/bin/* | awk '$1 == "U" && $2 !~ /@/ { print $2 }')
+	missing=$("$cross-nm" -u "$ROOT"/build/arm64/bin/* | awk '$1 == "U" && $2 !~ /@/ { print $2 }')
 	expect_eq "$(grep -vE '^(dm_|archive_|inflate)' <<<"$missing")" '' 'the undefined symbols'
 }
 

@@ -61,23 +61,23 @@ static int call(int fd, unsigned long command, void *argument)
 	return ioctl(fd, command, argument) ? errno : 0;
 }
 
-static int set_model(FIXTURE_DATA(control) *self)
+static int set_model(FIXTURE_DATA(control) * self)
 {
 	memset(self->io.error, 0, sizeof(self->io.error));
 	return call(self->fd, MLCACHE_IOC_SET_MODEL, &self->io);
 }
 
-static int get_model(FIXTURE_DATA(control) *self)
+static int get_model(FIXTURE_DATA(control) * self)
 {
 	return call(self->fd, MLCACHE_IOC_GET_MODEL, &self->io);
 }
 
-static int record(FIXTURE_DATA(control) *self)
+static int record(FIXTURE_DATA(control) * self)
 {
 	return call(self->fd, MLCACHE_IOC_RECORD, &self->start);
 }
 
-static bool old_model_stays(FIXTURE_DATA(control) *self)
+static bool old_model_stays(FIXTURE_DATA(control) * self)
 {
 	static u8 held[MLCACHE_MODEL_MAX_BYTES];
 	struct mlcache_model_io io = {
@@ -89,16 +89,17 @@ static bool old_model_stays(FIXTURE_DATA(control) *self)
 	char description[DEVICE_TEXT];
 
 	return !call(self->fd, MLCACHE_IOC_GET_MODEL, &io) && io.bytes == self->bytes &&
-	       !memcmp(held, loaded, io.bytes) && !device_get(&self->device, "model", description) &&
+	       !memcmp(held, loaded, io.bytes) &&
+	       !device_get(&self->device, "model", description) &&
 	       !strcmp(description, self->description);
 }
 
-#define EXPECT_REFUSED(cause)                                         \
-	do {                                                          \
-		EXPECT_EQ(EINVAL, set_model(self));                   \
-		EXPECT_NE(NULL, strstr(self->io.error, cause))        \
-			TH_LOG("the cause was '%s'", self->io.error); \
-		EXPECT_TRUE(old_model_stays(self));                   \
+#define EXPECT_REFUSED(cause)                                  \
+	do {                                                   \
+		EXPECT_EQ(EINVAL, set_model(self));            \
+		EXPECT_NE(NULL, strstr(self->io.error, cause)) \
+		TH_LOG("the cause was '%s'", self->io.error);  \
+		EXPECT_TRUE(old_model_stays(self));            \
 	} while (0)
 
 FIXTURE_SETUP(control)
@@ -215,7 +216,8 @@ TEST_F_TIMEOUT(control, bad_addresses_devices_and_commands_are_refused, TIMEOUT)
 {
 	EXPECT_EQ(EFAULT, call(self->fd, MLCACHE_IOC_SET_MODEL, NULL));
 	EXPECT_EQ(ENOTTY, call(self->fd, _IO(MLCACHE_IOC_TYPE, 0xff), NULL));
-	self->io.data = (uintptr_t)mmap(NULL, self->bytes, PROT_NONE, MAP_PRIVATE | MAP_ANON, -1, 0);
+	self->io.data =
+		(uintptr_t)mmap(NULL, self->bytes, PROT_NONE, MAP_PRIVATE | MAP_ANON, -1, 0);
 	EXPECT_EQ(EFAULT, set_model(self));
 	EXPECT_EQ(EFAULT, get_model(self));
 	self->io.data = (uintptr_t)file;

@@ -72,7 +72,7 @@ test_a_failing_device_ends_the_replay_and_one_in_use_is_not_overwritten() {
 	new_origin 1M
 	new_cache 64K
 	expect_failure 1 'in use by /dev/mapper/cache' mlcache replay trace "$ORIGIN" --overwrite
-	break_origin
+	switch_origin error
 	expect_failure 1 'request 1, at sector 0: Input/output error' mlcache replay trace "$DEV"
 }
 

@@ -86,6 +86,7 @@ static int get_info(const char *name, struct dm_info *info)
 	struct kernel_log log;
 	const char *cause;
 
+	*info = (struct dm_info){};
 	if (!task)
 		return -1;
 	cause = run_task(task, &log);
@@ -176,7 +177,7 @@ static int send_message(const struct device *device, const char *message, struct
 }
 
 /* Reports a flush that fails, and sets @dirty to the bytes that it left. */
-static int flush(const struct device *device, u64 *dirty)
+static int write_back(const struct device *device, u64 *dirty)
 {
 	char amount[UNITS_TEXT];
 	struct kernel_log log;
@@ -200,7 +201,7 @@ int mapper_flush(const struct device *device)
 {
 	u64 dirty;
 
-	return flush(device, &dirty);
+	return write_back(device, &dirty);
 }
 
 int mapper_in_use(const struct device *device)
@@ -224,7 +225,7 @@ static int empty_cache(const struct device *device, bool force)
 	const char *cause;
 	u64 dirty;
 
-	if (!flush(device, &dirty) || !dirty)
+	if (!write_back(device, &dirty) || !dirty)
 		return 0;
 	if (!force)
 		return report_error("%s is kept; repair the origin, or lose that data with --force",

@@ -161,7 +161,7 @@ static void verify(struct replay *replay, struct job *job, u64 sector, u32 secto
 	}
 }
 
-/* These return 0 or an errno, and add to the job's time only what the device took. */
+/* These return 0 or -errno, and add to the job's time only what the device took. */
 static int transfer_piece(struct replay *replay, struct job *job, u64 sector, u32 sectors)
 {
 	struct iovec data = { .iov_base = job->buffer, .iov_len = sectors * TRACE_SECTOR };
@@ -180,7 +180,7 @@ static int transfer_piece(struct replay *replay, struct job *job, u64 sector, u3
 		done = preadv(replay->disk.fd, &data, 1, offset);
 	job->ns += clock_ns() - start;
 	if (done != (ssize_t)data.iov_len)
-		return done < 0 ? errno : EIO;
+		return done < 0 ? -errno : -EIO;
 	if (!write && replay->options->verify)
 		verify(replay, job, sector, sectors);
 	return 0;
@@ -212,7 +212,7 @@ static int discard_or_flush(struct replay *replay, struct job *job)
 	if (request->op == MLCACHE_OP_FLUSH)
 		failed = fdatasync(replay->disk.fd);
 	else if (!request->sectors)
-		return EOPNOTSUPP;
+		return -EOPNOTSUPP;
 	else if (replay->disk.number)
 		failed = ioctl(replay->disk.fd, BLKDISCARD, range);
 	else
@@ -220,7 +220,7 @@ static int discard_or_flush(struct replay *replay, struct job *job)
 				   (off_t)range[0], (off_t)range[1]);
 	job->ns += clock_ns() - start;
 	if (failed)
-		return errno;
+		return -errno;
 	if (replay->options->verify)
 		shadow_discard(&replay->shadow, request->sector, request->sectors);
 	return 0;
@@ -231,7 +231,7 @@ static int perform(struct replay *replay, struct job *job)
 	job->ns = 0;
 	job->verified = 0;
 	if (job->request.op != MLCACHE_OP_READ && !replay->options->overwrite)
-		return EOPNOTSUPP;
+		return -EOPNOTSUPP;
 	if (job->request.op <= MLCACHE_OP_WRITE)
 		return transfer(replay, job);
 	return discard_or_flush(replay, job);
@@ -247,12 +247,12 @@ static void finish_request(struct replay *replay, struct job *job, int error)
 		latency_add(&result->latency[request->op], job->ns);
 		result->bytes[request->op] += (u64)request->sectors * TRACE_SECTOR;
 		result->verified += job->verified;
-	} else if (error == EOPNOTSUPP && request->op != MLCACHE_OP_READ) {
+	} else if (error == -EOPNOTSUPP && request->op != MLCACHE_OP_READ) {
 		result->skipped++;
 	} else if (!replay->failed) {
 		replay->failed = true;
 		report_error("%s: request %llu, at sector %llu: %s", replay->path, job->number,
-			     request->sector, strerror(error));
+			     request->sector, strerror(-error));
 	}
 	job->busy = false;
 	pthread_cond_signal(&replay->finished);
@@ -276,10 +276,10 @@ static int start_job(struct replay *replay, struct job *job)
 	job->replay = replay;
 	job->buffer = aligned_alloc((size_t)getpagesize(), EXTENT_BYTES);
 	if (!job->buffer)
-		return ENOMEM;
+		return -ENOMEM;
 	for (size_t i = 0; i < EXTENT_BYTES / sizeof(u32); i++)
 		((u32 *)job->buffer)[i] = (u32)mrand48();
-	error = pthread_create(&job->thread, NULL, run_job, job);
+	error = -pthread_create(&job->thread, NULL, run_job, job);
 	if (error)
 		free(job->buffer);
 	return error;
@@ -307,7 +307,7 @@ static int run_jobs(struct replay *replay)
 	replay->result->seconds = seconds_since(start);
 	progress_clear();
 	if (error)
-		return report_error("cannot start job %u: %s", started + 1, strerror(error));
+		return report_error("cannot start job %u: %s", started + 1, strerror(-error));
 	return replay->failed ? -1 : 0;
 }
 
