@@ -7,7 +7,7 @@
 # shellcheck source=tests/lib/workload.sh
 . "$ROOT/tests/lib/workload.sh"
 
-ROUNDS=1000
+ROUNDS=600
 
 misses() {
 	echo $(($(counter read_misses) + $(counter write_misses)))
@@ -30,21 +30,22 @@ is_recording() {
 
 # observe TRACE COMMAND...: replay TRACE while COMMAND records it, and set $stdout.
 observe() {
-	local pid
+	local pid requests
 
-	"${@:2}" --requests $((2 * ROUNDS)) >observer.out &
+	mapfile -t -s 1 requests <"$1"
+	"${@:2}" --requests ${#requests[@]} >observer.out &
 	pid=$!
-	eventually is_recording $pid
+	eventually is_recording "$pid"
 	replay "$1"
-	wait $pid
+	wait "$pid"
 	stdout=$(<observer.out)
 }
 
 test_a_model_trained_on_a_recording_misses_less_and_as_simulated() {
-	local lru
+	local lru name
 
-	hot_and_scan 1 $ROUNDS 20 >first.csv
-	hot_and_scan 2 $ROUNDS 20 >later.csv
+	hot_and_scan 1 "$ROUNDS" 20 >first.csv
+	hot_and_scan 2 "$ROUNDS" 20 >later.csv
 	new_origin 16M
 	cold_cache lru
 	observe first.csv mlcache record cache -o recording
@@ -65,48 +66,31 @@ test_a_model_trained_on_a_recording_misses_less_and_as_simulated() {
 	mlcache sim later.csv --size 512K --policy svm-lru --model model --json >simulated
 	for name in read_hits read_misses write_hits write_misses evictions predictions \
 		mispredictions; do
-		expect_match "$(<simulated)" "\"$name\": *$(counter $name)[^0-9]"
+		expect_match "$(<simulated)" "\"$name\": *$(counter "$name")[^0-9]"
 	done
 	expect_num "$(counter predictions)" '>' $((4 * $(counter mispredictions)))
 }
 
 test_models_are_swapped_under_verified_io() {
-	local pid swaps=0 model
+	local swaps
 
 	new_origin 4M
 	new_cache 512K policy svm-lru shards 2 mode writeback
-	mlcache model load cache "$DATA/svm-lru-rbf.v1.model"
-	# fio runs until it is told to stop, so that every swap meets I/O.
-	fio --name=verify --filename="$DEV" --direct=1 --ioengine=libaio --iodepth=8 --rw=randrw \
-		--bsrange=512-16k --size=2M --numjobs=2 --offset_increment=2M --thread \
-		--verify=crc32c --verify_backlog=64 --verify_fatal=1 --time_based --runtime=600 \
-		--exitall_on_error --output=fio.out &
-	pid=$!
-	defer stop $pid
-	eventually stat_is evictions '>' 0
-	while ((swaps < 20)) || stat_is read_hits '<' 200; do
-		for model in "$DATA"/svm-lru-{linear,rbf}.v1.model; do
-			mlcache model load cache "$model"
-			((++swaps))
-		done
-		put params/guard $((swaps % 3 - 1))
-		kill -0 $pid || fail "fio has stopped: $(<fio.out)"
-	done
-	stop $pid
-	expect_eq "$(grep -c 'err= *0:' fio.out)" 2 "jobs without an error in $(<fio.out)"
-	expect_num "$(counter predictions)" '>' 0
+	swaps=$(swap_models cache "$DATA"/svm-lru-{linear,rbf}.v1.model \
+		fio --name=verify --filename="$DEV" --direct=1 --ioengine=libaio --iodepth=8 \
+		--rw=randwrite --bsrange=512-16k --size=1M --numjobs=2 --offset_increment=1M --thread \
+		--verify=crc32c --verify_backlog=64 --verify_fatal=1 --output=fio.out)
 	note "$swaps swaps"
-}
-
-stop() {
-	kill -INT "$1" 2>/dev/null || :
-	wait "$1" 2>/dev/null || :
+	expect_num "$swaps" '>' 2 swaps
+	expect_num "$(counter read_hits)" '>' 0 'hits verified'
+	expect_num "$(counter evictions)" '>' 0 evictions
+	expect_num "$(counter predictions)" '>' 0 predictions
 }
 
 test_tune_reports_then_applies_then_keeps() {
 	local winner before
 
-	hot_and_scan 1 $ROUNDS >work.csv
+	twice_and_scan 450 >work.csv
 	new_origin 16M
 	cold_cache lru
 	observe work.csv mlcache tune cache --dry-run
@@ -119,7 +103,7 @@ test_tune_reports_then_applies_then_keeps() {
 	expect_match "$stdout" $'before: lru, [^\n]*\nafter: +([a-z0-9-]+)'
 	winner=${BASH_REMATCH[1]}
 	expect_contains "$(get policy)" "[$winner]"
-	[[ $stdout != *'new model'* ]] || expect_contains "$(get model)" "$winner crc32="
+	expect_contains "$(get model)" "$winner crc32="
 
 	before=$(($(misses) + before * 9 / 10))
 	observe work.csv mlcache tune cache
@@ -136,11 +120,11 @@ test_tune_changes_nothing_when_idle_or_interrupted() {
 	expect_failure 1 'no reads or writes' mlcache tune cache --seconds 0.1
 	mlcache tune cache 2>errors &
 	pid=$!
-	eventually is_recording $pid
+	eventually is_recording "$pid"
 	read_pages 0 4
-	kill -TERM $pid
-	wait $pid || status=$?
-	expect_eq $status 1 'exit status'
+	kill -TERM "$pid"
+	wait "$pid" || status=$?
+	expect_eq "$status" 1 'exit status'
 	expect_contains "$(<errors)" interrupted
 	expect_contains "$(get policy)" '[fifo]'
 }

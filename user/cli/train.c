@@ -108,10 +108,6 @@ static int check_request(struct request *request)
 	const struct trainer *trainer = request->trainer;
 	const char *kernel = request->job.kernel;
 
-	if (!request->size.text)
-		return usage_error("say what cache the model is for, with --size SIZE");
-	if (!request->output)
-		return usage_error("say where the model goes, with -o MODEL");
 	if (!strcmp(request->output, "-") && isatty(STDOUT_FILENO))
 		return usage_error("a model is binary; redirect standard output");
 	if (kernel && (!trainer->has_kernel || !trainer->has_kernel(kernel)))
@@ -212,7 +208,13 @@ static int parse_and_train(int argc, char **argv, struct request *request)
 		if (parse_option(option, request))
 			return EXIT_USAGE;
 	}
-	if (expect_arguments(argc, argv, 1, 1, "TRACE") || check_request(request))
+	if (expect_arguments(argc, argv, 1, 1, "TRACE"))
+		return EXIT_USAGE;
+	if (!request->size.text)
+		return usage_error("say what cache the model is for, with --size SIZE");
+	if (!request->output)
+		return usage_error("say where the model goes, with -o MODEL");
+	if (check_request(request))
 		return EXIT_USAGE;
 	if (same_file(argv[optind], request->output))
 		return usage_error("the model would overwrite the trace");
