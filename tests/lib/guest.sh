@@ -13,7 +13,7 @@ export SEED=${SEED:-1}
 
 # vm ARGUMENT...: tools/vm, with the kernel's messages in the file "console".
 vm() {
-	"$ROOT/tools/vm" --no-build --timeout 600 --append norandmaps --console console --pidfile pid "$@"
+	"$ROOT/tools/vm" --no-build --timeout 600 --console console --pidfile pid "$@"
 }
 
 # start_guest ARGUMENT...: vm in the background. $from_guest and $to_guest are its pipes.

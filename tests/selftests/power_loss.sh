@@ -39,12 +39,12 @@ test_nor_while_the_mode_changes() {
 	cut_power writethrough 800 --control 40
 }
 
-# soak POINTS: one round in two keeps to write-back, and the threads vary from 1 to 8.
+# soak POINTS: one round in two keeps to write-back, and the threads vary from 2 to 8.
 soak() {
 	local points=0 acknowledged=0 options
 
 	while ((points < $1)); do
-		options=(--threads $((1 << ++SEED / 2 % 4)))
+		options=(--threads $((2 << ++SEED / 2 % 3)) --sync 35 --control 200)
 		((SEED % 2)) || options+=(--keep-mode)
 		tap_test "seed $SEED ${options[*]}" cut_power writeback 3000 "${options[@]}"
 		((!tap_failed)) || tap_done

@@ -8,7 +8,7 @@
 status=0
 for kernel in "${KERNELS[@]}"; do
 	[[ $kernel == debug ]] && mem=384M || mem=160M
-	"$ROOT/tools/vm" --no-build --timeout 600 --append norandmaps --kernel "$kernel" --mem "$mem" --disk 1G -- \
+	"$ROOT/tools/vm" --no-build --timeout 600 --kernel "$kernel" --mem "$mem" --disk 1G -- \
 		"$GUEST/memory.sh" </dev/null || status=1
 done
 exit "$status"
