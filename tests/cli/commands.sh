@@ -97,14 +97,14 @@ test_a_cache_that_is_not_there_is_named() {
 test_model_show_describes_a_model_and_refuses_a_damaged_one() {
 	cp "$DATA/svm-lru-linear.v1.model" model
 	expect_match "$(mlcache model show model)" $'^policy: svm-lru\nblocks: [0-9]+\n'
-	expect_eq "$(mlcache model show - <model)" "$(mlcache model show "$PWD/model")"
+	expect_eq "$(mlcache model show - <"$DATA/svm-lru-linear.v1.model")" "$(mlcache model show model)"
 	head -c -1 model >short
 	expect_failure 1 'short: truncated' mlcache model show short
 	{ cat model && head -c 5M /dev/zero; } >long
 	expect_failure 1 'limit of 4 MiB' mlcache model show long
 	printf 'changed!' | dd of=model bs=1 seek=32 conv=notrunc status=none
 	expect_failure 1 'wrong checksum' mlcache model show model
-	expect_failure 1 'not an mlcache model' mlcache model show "$0"
+	expect_failure 1 'not an mlcache model' mlcache model show "$DATA/cache.v1.conf"
 }
 
 test_bash_completes_commands_options_values_and_files() {

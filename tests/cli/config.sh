@@ -55,7 +55,7 @@ test_each_mistake_is_reported_with_its_line() {
 	refused 'Size = 2M' 'Size is given twice'
 	refused 'origin = /dev/sdb' 'origin is given twice'
 	refused 'dirty_ratio = 101' "dirty_ratio '101' is not"
-	refused 'learning_rate = 0,5' "learning_rate '0,5' is not"
+	refused 'dirty_ratio = 0,5' "dirty_ratio '0,5' is not"
 	refused 'read_only = maybe' 'read_only must be yes or no'
 	refused 'model = "a b' 'the quotes'
 	refused 'version = 2' "unknown version '2'"
