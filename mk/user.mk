@@ -8,7 +8,7 @@ WARNINGS := -Wall -Wextra -Wno-unused-parameter -Wshadow -Wstrict-prototypes \
 	-Wmissing-prototypes -Wformat=2 -Wvla
 MLC_CPPFLAGS := -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -Ikmod -Iuser -Iuser/compat
 MLC_CFLAGS := -std=gnu11 -fopenmp $(WARNINGS)
-MLC_LIBS := -Wl,--as-needed -ldevmapper -larchive -lz -lm
+MLC_LIBS := -Wl,--as-needed -ldevmapper -lz -llzma -lzstd -lbz2 -lm
 
 CORE_SRCS := $(wildcard kmod/core/*.c kmod/policy/*.c kmod/policy/*/*.c)
 COMMON_SRCS := $(CORE_SRCS) kmod/target/settings.c \

@@ -86,8 +86,9 @@ test_compressed_input_is_read_and_refused_when_cut_short() {
 		expect_eq "$(counts - <packed)" "$expected" "$tool"
 		head -c -20 packed >short
 		expect_failure 1 'cut short' counts short
+		{ head -n 300 trace | "$tool" && tail -n +301 trace | "$tool"; } >members
+		expect_eq "$(counts members)" "$expected" "two members of $tool"
 	done
-	expect_eq "$({ head -n 300 trace | gzip && tail -n +301 trace | gzip; } | counts -)" "$expected"
 }
 
 test_a_gzip_file_with_a_wrong_checksum_is_refused() {
