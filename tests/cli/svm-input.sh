@@ -84,8 +84,8 @@ test_labels_0_and_1_give_the_same_predictions() {
 	sed 's/^1/0/; s/^2/1/' clean >zero-one
 	sed 's/^1/-1/; s/^2/+1/' clean >signs
 	for data in zero-one signs; do
-		mlcache-svm-train -q $data
-		expect_eq "$(mlcache-svm-predict $data $data.model out)" \
+		mlcache-svm-train -q "$data"
+		expect_eq "$(mlcache-svm-predict "$data" "$data.model" out)" \
 			"$(mlcache-svm-predict clean clean.model out)"
 	done
 	grep -qx 'label 1 -1' signs.model

@@ -41,8 +41,8 @@ test_any_number_of_threads_gives_the_same_model() {
 	for words in '-g 2 large' '-s 1 binary' '-b 1 classes' '--one-against-all classes'; do
 		for threads in 1 2 5; do
 			# shellcheck disable=SC2086 # several words
-			"$PLAIN_BIN/mlcache-svm-train" -q -m 5 --threads $threads $words $threads.model
-			cmp 1.model $threads.model
+			"$PLAIN_BIN/mlcache-svm-train" -q -m 5 --threads "$threads" $words "$threads.model"
+			cmp 1.model "$threads.model"
 		done
 	done
 }
@@ -53,13 +53,13 @@ test_every_instruction_set_and_layout_finds_the_optimum() {
 	blobs 1 600 2 20 | binarize >data
 	best=$(figure obj "$(mlcache-svm-train data model)")
 	for simd in portable avx2 avx512; do
-		if [[ $simd != portable ]] && ! grep -qw "${simd/512/512bw}" /proc/cpuinfo; then
+		if [[ "$simd" != portable ]] && ! grep -qw "${simd/512/512bw}" /proc/cpuinfo; then
 			note "this CPU has no $simd"
-			expect_failure 2 "no instruction set '$simd'" mlcache-svm-train --simd $simd data
+			expect_failure 2 "no instruction set '$simd'" mlcache-svm-train --simd "$simd" data
 			continue
 		fi
 		for layout in dense sparse binary; do
-			expect_status 0 mlcache-svm-train --simd $simd --layout $layout data model
+			expect_status 0 mlcache-svm-train --simd "$simd" --layout "$layout" data model
 			expect_contains "$stdout" "($simd)"
 			expect_close "$(figure obj "$stdout")" "$best" 1e-5 "the objective"
 		done
@@ -72,8 +72,8 @@ test_a_weight_of_n_is_n_copies() {
 	# Each copy is a little different, or the trainer would itself make weights of them.
 	awk '{ for (i = 0; i < NR % 4; i++) print $0 " 5:" i "e-9" }' data >copies
 	for type in 0 1 2 3 4; do
-		expect_close "$(figure obj "$(mlcache-svm-train -s $type -g 1 -e 1e-6 -W weights data)")" \
-			"$(figure obj "$(mlcache-svm-train -s $type -g 1 -e 1e-6 copies)")" 1e-5 objective
+		expect_close "$(figure obj "$(mlcache-svm-train -s "$type" -g 1 -e 1e-6 -W weights data)")" \
+			"$(figure obj "$(mlcache-svm-train -s "$type" -g 1 -e 1e-6 copies)")" 1e-5 objective
 	done
 	expect_failure 1 '299 weights for 300 samples' mlcache-svm-train -W <(tail -n +2 weights) data
 	expect_failure 1 ':2: a line must have one weight' mlcache-svm-train -W <(printf '1\n-1') data
@@ -91,7 +91,7 @@ test_one_against_all_is_a_binary_problem_for_each_class() {
 	blobs 1 500 3 6 | sort -s -k 1,1 >data
 	all=$(mlcache-svm-train --threads 1 --one-against-all data model)
 	expect_close "$(figure obj "$all")" "$(for label in 1 2 3; do
-		figure obj "$(one_label $label <data | mlcache-svm-train - one.model)"
+		figure obj "$(one_label "$label" <data | mlcache-svm-train - one.model)"
 	done)" 1e-5 "the objectives"
 	expect_num "$(figure 'rows computed' "$all")" '<=' 500 "rows computed by all three"
 	expect_num "$(figure Accuracy "$(mlcache-svm-predict data model out)")" '>' 75
@@ -106,10 +106,10 @@ test_multi_label_predicts_each_label_as_its_own_problem_does() {
 	expect_status 0 mlcache-svm-predict data model out
 	expect_num "$(figure 'Micro F1' "$stdout")" '>' 0.7
 	for label in 0 3 7; do
-		one_label $label <data >one
+		one_label "$label" <data >one
 		mlcache-svm-train -q one one.model
 		mlcache-svm-predict -q one one.model one.out
-		sed 's/$/ /' out | one_label $label | tr -d '+ ' >from-set
+		sed 's/$/ /' out | one_label "$label" | tr -d '+ ' >from-set
 		expect_agreement from-set one.out 99.5
 	done
 	expect_contains "$(mlcache-svm-train -v 3 data)" 'Cross Validation Hamming loss = 0.'

@@ -20,7 +20,7 @@
 struct ledger {
 	atomic_long bytes; /* stored and not yet released */
 	atomic_int reasons[MLCACHE_REMOVED + 1];
-	_Atomic uint64_t last_key;
+	atomic_ullong last_key;
 	atomic_int faults;
 };
 

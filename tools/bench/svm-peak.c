@@ -12,15 +12,15 @@
 int main(void)
 {
 	const struct svm_simd *simd = svm_simd();
-	double least = INFINITY, sum = 0;
+	double least = INFINITY;
 
 	for (int try = 0; try < TRIES; try++) {
 		double start = omp_get_wtime();
 
-#pragma omp parallel reduction(+ : sum)
-		sum += simd->spin(COUNT);
+#pragma omp parallel
+		simd->spin(COUNT);
 		least = fmin(least, omp_get_wtime() - start);
 	}
 	printf("%.1f %s\n", COUNT * simd->lanes * omp_get_max_threads() / least / 1e9, simd->name);
-	return !isfinite(sum);
+	return 0;
 }

@@ -41,20 +41,20 @@ static u32 pair_number(u32 classes, u32 first, u32 second)
 
 static void list_terms(const struct svm_model *model, struct svm_matrix *terms)
 {
-	u32 class = 0, class_end = 0;
+	u32 nr = 0, class_end = 0;
 
 	svm_matrix_init(terms);
 	for (u32 row = 0; row < model->vectors.rows; row++) {
 		const double *coefs = model->coefs + (size_t)row * model->nr_coefs;
 
-		while (model->class_vectors && row >= class_end + model->class_vectors[class])
-			class_end += model->class_vectors[class ++];
+		while (model->class_vectors && row >= class_end + model->class_vectors[nr])
+			class_end += model->class_vectors[nr++];
 		for (u32 i = 0; i < model->nr_coefs; i++) {
 			u32 decision = i;
 
 			if (model->class_vectors)
-				decision = i < class ? pair_number(model->nr_classes, i, class) :
-						       pair_number(model->nr_classes, class, i + 1);
+				decision = i < nr ? pair_number(model->nr_classes, i, nr) :
+						    pair_number(model->nr_classes, nr, i + 1);
 			if (coefs[i] != 0)
 				svm_matrix_push(terms, decision, coefs[i]);
 		}

@@ -67,20 +67,19 @@ static int add_labels(struct svm_session *session, const struct class_table *tab
 
 	if (data->multi_label) {
 		u32 count, *labels = svm_matrix_indices(sets, &count);
-		int class = 0;
+		int nr = 0;
 
-		for (u32 i = 0; i < count && class >= 0; i++)
-			class = add_label(session, table, labels[i]);
+		for (u32 i = 0; i < count && nr >= 0; i++)
+			nr = add_label(session, table, labels[i]);
 		free(labels);
-		return count ? min(class, 0) : report_error("no sample has a label");
+		return count ? min(nr, 0) : report_error("no sample has a label");
 	}
 	for (u32 sample = 0; sample < data->x.rows; sample++) {
-		int class =
-			data->weight[sample] ? add_label(session, table, data->label[sample]) : 0;
+		int nr = data->weight[sample] ? add_label(session, table, data->label[sample]) : 0;
 
-		if (class < 0)
+		if (nr < 0)
 			return -1;
-		session->class_of[sample] = class;
+		session->class_of[sample] = nr;
 	}
 	return 0;
 }
@@ -90,8 +89,8 @@ static void weigh_classes(struct svm_session *session, const struct class_table 
 	const struct svm_params *params = &session->params;
 
 	session->class_weights = xcalloc(session->nr_classes, sizeof(double));
-	for (u32 class = 0; class < session->nr_classes; class ++)
-		session->class_weights[class] = 1;
+	for (u32 nr = 0; nr < session->nr_classes; nr++)
+		session->class_weights[nr] = 1;
 	for (u32 i = 0; i < params->nr_class_weights; i++) {
 		const struct svm_class_weight *given = &params->class_weights[i];
 		u32 slot = *find_slot(session, table, given->label);

@@ -40,8 +40,7 @@ INLINE void look_up(const struct svm_table *table, __m256i codes, u32 first, __m
 	__m256i index = _mm256_adds_epu8(_mm256_sub_epi8(codes, _mm256_set1_epi8(first)),
 					 _mm256_set1_epi8(0x70));
 
-	UNROLLED
-	for (int i = 0; i < 4; i++) {
+	FOR_UNROLLED(i, 4) {
 		__m128i part = _mm_loadu_si128((const __m128i *)&table->planes[i][first]);
 
 		planes[i] |= _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(part), index);
@@ -70,8 +69,7 @@ INLINE void v_decode(const struct svm_table *table, const u8 *from, vec out[CODE
 	low[1] = _mm256_unpackhi_epi8(planes[0], planes[1]);
 	high[0] = _mm256_unpacklo_epi8(planes[2], planes[3]);
 	high[1] = _mm256_unpackhi_epi8(planes[2], planes[3]);
-	UNROLLED
-	for (int i = 0; i < 4; i++) {
+	FOR_UNROLLED(i, 4) {
 		__m256 floats = (__m256)(i % 2 ? _mm256_unpackhi_epi16(low[i / 2], high[i / 2]) :
 						 _mm256_unpacklo_epi16(low[i / 2], high[i / 2]));
 

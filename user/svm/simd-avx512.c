@@ -39,14 +39,13 @@ INLINE void v_decode(const struct svm_table *table, const u8 *from, vec out[CODE
 	bool small = !_mm512_cmpgt_epu8_mask(_mm512_loadu_si512(from), _mm512_set1_epi8(31));
 	__m512 low = _mm512_loadu_ps(table->rounded), high = _mm512_loadu_ps(table->rounded + 16);
 
-	UNROLLED
-	for (int i = 0; i < CODE_VECTORS; i += 2, from += 2 * LANES) {
-		__m512i codes = _mm512_cvtepu8_epi32(_mm_loadu_si128((const __m128i *)from));
+	FOR_UNROLLED(i, CODE_VECTORS / 2) {
+		__m512i codes = _mm512_cvtepu8_epi32(_mm_loadu_si128((const __m128i *)from + i));
 		__m512 floats = small ? _mm512_permutex2var_ps(low, codes, high) :
 					_mm512_i32gather_ps(codes, table->rounded, sizeof(float));
 
-		out[i] = _mm512_cvtps_pd(_mm512_castps512_ps256(floats));
-		out[i + 1] = _mm512_cvtps_pd(_mm512_extractf32x8_ps(floats, 1));
+		out[2 * i] = _mm512_cvtps_pd(_mm512_castps512_ps256(floats));
+		out[2 * i + 1] = _mm512_cvtps_pd(_mm512_extractf32x8_ps(floats, 1));
 	}
 }
 

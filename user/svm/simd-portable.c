@@ -8,7 +8,9 @@
 INLINE vec v_fma(vec a, vec b, vec c)
 {
 #ifdef __FP_FAST_FMA
-	return (vec){ __builtin_fma(a[0], b[0], c[0]), __builtin_fma(a[1], b[1], c[1]) };
+	FOR_UNROLLED(i, LANES)
+		c[i] = __builtin_fma(a[i], b[i], c[i]);
+	return c;
 #else
 	return a * b + c;
 #endif
@@ -41,9 +43,11 @@ INLINE double v_highest(vec a)
 
 INLINE void v_decode(const struct svm_table *table, const u8 *codes, vec out[CODE_VECTORS])
 {
-	UNROLLED
-	for (int i = 0; i < CODE_VECTORS; i++, codes += LANES)
-		out[i] = (vec){ table->rounded[codes[0]], table->rounded[codes[1]] };
+	FOR_UNROLLED(i, CODE_VECTORS) {
+		vec pair = { table->rounded[codes[2 * i]], table->rounded[codes[2 * i + 1]] };
+
+		out[i] = pair;
+	}
 }
 
 #include "svm/simd/table.h"

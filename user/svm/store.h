@@ -24,7 +24,7 @@ struct svm_row {
 	u64 order;
 	u32 length;
 	atomic_bool ready;
-	_Alignas(16) u8 cells[]; /* padded, so that whole vectors can be read */
+	u8 cells[] __attribute__((aligned(16))); /* padded, so that whole vectors can be read */
 };
 
 struct svm_store {
@@ -37,8 +37,8 @@ struct svm_store {
 	struct mlcache *cache; /* NULL if nothing is cached */
 	u32 partitions;
 	u64 interval; /* accesses between checkpoints */
-	_Atomic u64 since_checkpoint;
-	_Atomic u64 last_order;
+	atomic_ullong since_checkpoint;
+	atomic_ullong last_order;
 };
 
 /* Makes the cache, given the members before it. Returns 0, or reports and returns -1. */

@@ -43,12 +43,12 @@ static void count_samples(struct plan *plan)
 		plan->weights[session->class_of[sample]] += data->multi_label ? 0 : weight;
 		plan->counts[session->class_of[sample]] += !!weight;
 	}
-	for (u32 class = 0; data->multi_label && class < session->nr_classes; class ++) {
-		const struct svm_task task = { .classes = { class } };
+	for (u32 nr = 0; data->multi_label && nr < session->nr_classes; nr++) {
+		const struct svm_task task = { .classes = { nr } };
 
 		for (u32 sample = 0; sample < data->x.rows; sample++) {
 			if (svm_task_is_positive(session, &task, sample))
-				plan->weights[class] += plan->run->weights[sample];
+				plan->weights[nr] += plan->run->weights[sample];
 		}
 	}
 }
@@ -61,12 +61,12 @@ static void choose_classes(struct plan *plan)
 
 	model->nr_classes = 0;
 	model->labels = xcalloc(session->nr_classes, sizeof(*model->labels));
-	for (u32 class = 0; class < session->nr_classes; class ++) {
-		if (!plan->weights[class] && !session->data->multi_label)
+	for (u32 nr = 0; nr < session->nr_classes; nr++) {
+		if (!plan->weights[nr] && !session->data->multi_label)
 			continue;
-		plan->place[class] = model->nr_classes;
-		plan->classes[model->nr_classes] = class;
-		model->labels[model->nr_classes++] = session->labels[class];
+		plan->place[nr] = model->nr_classes;
+		plan->classes[model->nr_classes] = nr;
+		model->labels[model->nr_classes++] = session->labels[nr];
 	}
 }
 

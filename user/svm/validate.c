@@ -33,12 +33,11 @@ static u32 *assign_folds(const struct svm_session *session, u32 folds, struct sv
 	u32 *fold_of = xcalloc(data->x.rows, sizeof(*fold_of));
 	u32 *samples = xcalloc(session->nr_samples, sizeof(*samples));
 
-	for (u32 class = 0; class < (stratify ? session->nr_classes : 1); class ++) {
+	for (u32 nr = 0; nr < (stratify ? session->nr_classes : 1); nr++) {
 		u32 count = 0;
 
 		for (u32 sample = 0; sample < data->x.rows; sample++) {
-			if (data->weight[sample] &&
-			    (!stratify || session->class_of[sample] == class))
+			if (data->weight[sample] && (!stratify || session->class_of[sample] == nr))
 				samples[count++] = sample;
 		}
 		deal(random, samples, count, folds, fold_of);

@@ -42,10 +42,10 @@ struct svm_part {
 
 /* What one thread needs. */
 struct svm_worker {
+	double sums[SVM_TILE]; /* first, to be aligned */
+	float scratch[SVM_BATCH][SVM_TILE];
 	struct svm_tile *tile;
 	u64 evaluations;
-	double sums[SVM_TILE] __attribute__((aligned(64)));
-	float scratch[SVM_BATCH][SVM_TILE];
 };
 
 struct svm_view {

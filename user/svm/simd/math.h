@@ -13,9 +13,7 @@
 #include <math.h>
 
 #define GROUP 4
-#define FOR_GROUP(i) \
-	UNROLLED     \
-	for (int i = 0; i < GROUP; i++)
+#define FOR_GROUP(i) FOR_UNROLLED(i, GROUP)
 
 /* Adding it rounds to a whole number, which is then in the low bits, biased like an exponent. */
 #define ROUNDER (0x1.8p52 + 1023)
@@ -62,10 +60,10 @@ INLINE void split_exp(const vec x[GROUP], vec scale[GROUP], vec rest[GROUP], boo
 			r[i] = v_fma(power, v_all(-LN2_LOW), r[i]);
 		rest[i] = v_all(inverse_factorials[degree]);
 	}
-	UNROLLED
-	for (int term = degree - 1; term; term--) {
+	FOR_UNROLLED(term, degree - 1) {
 		FOR_GROUP(i)
-			rest[i] = v_fma(rest[i], r[i], v_all(inverse_factorials[term]));
+			rest[i] =
+				v_fma(rest[i], r[i], v_all(inverse_factorials[degree - 1 - term]));
 	}
 	FOR_GROUP(i)
 		rest[i] *= r[i];

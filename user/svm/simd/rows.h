@@ -8,9 +8,7 @@
 /* Eight sums keep two multiply-add units of latency four busy. */
 #define SUMS 8
 #define PANEL (SUMS * LANES)
-#define FOR_SUMS(i) \
-	UNROLLED    \
-	for (int i = 0; i < SUMS; i++)
+#define FOR_SUMS(i) FOR_UNROLLED(i, SUMS)
 
 /* Rows that share each load from a dense tile, if they have every feature. */
 #define BLOCK_ROWS 3
@@ -80,19 +78,16 @@ INLINE void block_dots(const struct svm_space *space, const u32 *rows, const dou
 		     feature++, columns += PANEL) {
 			vec values[BLOCK_ROWS];
 
-			UNROLLED
-			for (int r = 0; r < BLOCK_ROWS; r++)
+			FOR_UNROLLED(r, BLOCK_ROWS)
 				values[r] = v_all(points->value[points->start[rows[r]] + feature]);
 			FOR_GROUP(i) {
-				vec column = v_load(columns + i * LANES);
+				vec loaded = v_load(columns + i * LANES);
 
-				UNROLLED
-				for (int r = 0; r < BLOCK_ROWS; r++)
-					sums[r][i] = v_fma(values[r], column, sums[r][i]);
+				FOR_UNROLLED(r, BLOCK_ROWS)
+					sums[r][i] = v_fma(values[r], loaded, sums[r][i]);
 			}
 		}
-		UNROLLED
-		for (int r = 0; r < BLOCK_ROWS; r++) {
+		FOR_UNROLLED(r, BLOCK_ROWS) {
 			FOR_GROUP(i)
 				v_store(dots[r] + first + i * LANES, sums[r][i]);
 		}
@@ -176,12 +171,10 @@ INLINE void row_codes(const struct svm_tile *tile, u32 row, u8 *out)
 		for (size_t at = first; at < end; at++) {
 			const u8 *has = tile->bytes + points->feature[at] * SVM_TILE + column;
 
-			UNROLLED
-			for (u32 i = 0; i < BYTE_SUMS; i++)
+			FOR_UNROLLED(i, BYTE_SUMS)
 				dots[i] += ((const vec_bytes *)has)[i];
 		}
-		UNROLLED
-		for (u32 i = 0; i < BYTE_SUMS; i++) {
+		FOR_UNROLLED(i, BYTE_SUMS) {
 			if (distance)
 				dots[i] = ones[i] + (u8)(end - first) - dots[i] - dots[i];
 			((vec_bytes *)(out + column))[i] = dots[i];
@@ -259,16 +252,13 @@ static TARGET double spin(u64 count)
 	enum { CHAINS = 12 };
 	vec chains[CHAINS], total = {};
 
-	UNROLLED
-	for (int i = 0; i < CHAINS; i++)
+	FOR_UNROLLED(i, CHAINS)
 		chains[i] = v_all(count + i);
 	for (u64 done = 0; done < count; done += CHAINS) {
-		UNROLLED
-		for (int i = 0; i < CHAINS; i++)
+		FOR_UNROLLED(i, CHAINS)
 			chains[i] = v_fma(chains[i], v_all(0.75), v_all(0.25));
 	}
-	UNROLLED
-	for (int i = 0; i < CHAINS; i++)
+	FOR_UNROLLED(i, CHAINS)
 		total += chains[i];
 	return total[0];
 }

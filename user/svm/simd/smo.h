@@ -29,8 +29,7 @@ INLINE vec_bits v_indices(u32 first)
 {
 	vec_bits indices;
 
-	UNROLLED
-	for (int lane = 0; lane < LANES; lane++)
+	FOR_UNROLLED(lane, LANES)
 		indices[lane] = first + lane;
 	return indices;
 }
@@ -44,8 +43,7 @@ INLINE double highest(const vec parts[STRIDE])
 {
 	vec most = parts[0];
 
-	UNROLLED
-	for (u32 i = 1; i < STRIDE; i++)
+	FOR_UNROLLED(i, STRIDE)
 		most = v_max(most, parts[i]);
 	return v_highest(most);
 }
@@ -68,18 +66,18 @@ INLINE void update_side(const struct svm_subproblem *problem, struct side *side,
 	vec tops[STRIDE], bottoms[STRIDE];
 	double top;
 
-	UNROLLED
-	for (u32 i = 0; i < STRIDE; i++)
+	FOR_UNROLLED(i, STRIDE)
 		tops[i] = bottoms[i] = v_all(-SVM_BARRED);
 	for (size_t at = side->from, to = side->to; at < to;) {
-		UNROLLED
-		for (u32 i = 0; i < STRIDE; i++, at += LANES, indices += LANES) {
+		FOR_UNROLLED(i, STRIDE) {
 			vec change = v_widen(down + at) - v_widen(up + at);
 			vec g = v_fma(v_all(step), change, v_load(gradient + at));
 
 			v_store(gradient + at, g);
 			tops[i] = v_max(tops[i], v_tag(g - v_load(no_rise + at), indices));
 			bottoms[i] = v_max(bottoms[i], -v_load(no_fall + at) - g);
+			at += LANES;
+			indices += LANES;
 		}
 	}
 	top = highest(tops);
@@ -96,12 +94,10 @@ INLINE u32 find_partner(const struct svm_subproblem *problem, const struct side 
 	vec_bits indices = v_indices(side->from);
 	vec best[STRIDE];
 
-	UNROLLED
-	for (u32 i = 0; i < STRIDE; i++)
+	FOR_UNROLLED(i, STRIDE)
 		best[i] = v_all(0);
 	for (size_t at = side->from, to = side->to; at < to;) {
-		UNROLLED
-		for (u32 i = 0; i < STRIDE; i++, at += LANES, indices += LANES) {
+		FOR_UNROLLED(i, STRIDE) {
 			vec slope = top_gradient - v_load(problem->gradient + at) -
 				    v_load(problem->no_fall + at);
 			vec curvature = v_fma(v_widen(row + at), v_all(-2),
@@ -109,6 +105,8 @@ INLINE u32 find_partner(const struct svm_subproblem *problem, const struct side 
 			vec gain = slope * slope / v_max(curvature, v_all(LEAST_CURVATURE));
 
 			best[i] = v_max(best[i], v_where(slope > 0, v_tag(gain, indices)));
+			at += LANES;
+			indices += LANES;
 		}
 	}
 	return tag_of(highest(best));

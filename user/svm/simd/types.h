@@ -18,7 +18,7 @@
 #include "svm/simd.h"
 
 #define INLINE static inline __attribute__((always_inline)) TARGET
-#define UNROLLED _Pragma("GCC unroll 16")
+#define FOR_UNROLLED(i, count) _Pragma("GCC unroll 16") for (u32 i = 0; i < (u32)(count); i++)
 
 /* All may be unaligned, and may alias their elements. */
 #define VECTOR_OF(bytes) __attribute__((vector_size(bytes), aligned(1), may_alias))
@@ -32,7 +32,9 @@ typedef u8 vec_bytes VECTOR_OF(8 * LANES);
 
 INLINE vec v_all(double value)
 {
-	return value - (vec){};
+	const vec zero = {};
+
+	return value - zero;
 }
 
 INLINE vec v_load(const double *from)
