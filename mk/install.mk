@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # Installing, and Debian packages.
 
-VERSION := $(shell sed -n 's/.*define VERSION "\(.*\)"/\1/p' user/cli/main.c)
+VERSION := $(shell sed -n 's/.*define VERSION "\(.*\)"/\1/p' user/util/version.h)
 
 PREFIX ?= /usr/local
 BINDIR ?= $(PREFIX)/bin

@@ -3,7 +3,6 @@
 
 # Only the multiply-adds that the source names are fused, so every path rounds alike.
 %/simd-avx512.o %/simd-avx2.o %/simd-portable.o: FILE_CFLAGS = -ffp-contract=off
-%/user/svm/tool.o: FILE_CFLAGS = -DVERSION='"$(VERSION)"'
 
 # The example sees only the public header, as a user's program would.
 $(B)/example/models: user/lib/example/models.c $(B)/lib/libmlcache.a

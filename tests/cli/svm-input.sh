@@ -97,6 +97,8 @@ test_tables_give_the_same_model() {
 		as_table "$separator" | same_model
 	done
 	as_table ';' | tr . , | same_model
+	as_table , | sed 's/$/,/' | same_model
+	{ echo label,a,b,c,d && as_table ,; } | sed 's/,/,,/2; s/$/,/' | same_model
 	as_table , | sed -E 's/[^,]+/"&"/g' | same_model
 	{ printf 'sep=,\nSome points\n\nLabel,a,b,c,"d, e"\n,,,,\n' && as_table ,; } | same_model
 	{ echo ',class,0,1,2,3' && as_table , | awk '{ print NR "," $0 }'; } | same_model

@@ -132,7 +132,10 @@ static void exp_and_tanh_are_right_over_their_whole_range(void **state)
 {
 	double table[SVM_CODES];
 
-	for (double gamma = 1e-300; gamma<1e300; gamma *= gamma> 1e-3 && gamma < 9 ? 1.1 : 1e3) {
+	for (int step = -300; step <= 300; step++) {
+		/* Finely where the values pass from 1 to 0, and coarsely out to the extremes. */
+		double gamma = pow(abs(step) < 80 ? 1.1 : 10, step);
+
 		svm_simd()->fill_table(&(struct svm_kernel){ SVM_RBF, 0, gamma, 0 }, table);
 		for (int code = 0; code < (int)SVM_CODES; code++) {
 			double value = exp(-gamma * code);

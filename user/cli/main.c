@@ -8,8 +8,7 @@
 #include <string.h>
 
 #include "cli/commands.h"
-
-#define VERSION "0.1.0"
+#include "util/version.h"
 
 struct command {
 	const char *name; /* NULL for a heading */

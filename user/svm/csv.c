@@ -27,6 +27,7 @@ struct table {
 	u32 header_columns; /* 0 without a header */
 	u32 named_label; /* the column that the header shows to be the label's */
 	bool has_row_names; /* a first column with no name, as R and pandas write */
+	bool *blank; /* by column: it has no name, and no value in the first sample */
 
 	u32 columns; /* 0 until the first sample */
 	u32 label;
@@ -138,6 +139,9 @@ static bool take_header(struct table *table, u32 filled)
 	table->header_columns = filled > 1 ? table->count : 0;
 	table->named_label = label;
 	table->has_row_names = filled > 1 && !*table->fields[0];
+	table->blank = xreallocarray(table->blank, table->count, sizeof(*table->blank));
+	for (u32 i = 0; i < table->count; i++)
+		table->blank[i] = !*table->fields[i];
 	return true;
 }
 
@@ -171,11 +175,13 @@ static int choose_label(struct table *table)
 static int begin_samples(struct table *table)
 {
 	table->columns = table->header_columns ?: table->count;
-	/* Some programs end every line with a separator. */
-	if (table->columns == table->count && table->columns > 1U + table->has_row_names &&
-	    !table->header_columns && !*table->fields[table->count - 1])
+	if (table->header_columns) {
+		for (u32 i = 0; i < min(table->columns, table->count); i++)
+			table->blank[i] &= !*table->fields[i];
+	} else if (table->columns > 1 && !*table->fields[table->columns - 1]) {
+		/* Some programs end every line with a separator. */
 		table->columns--;
-	table->reader->data->max_index = table->columns - 1 - table->has_row_names;
+	}
 	return choose_label(table);
 }
 
@@ -214,10 +220,15 @@ static int add_sample(struct table *table)
 
 		if (i == table->label ? reader->options->multi_label : i < table->has_row_names)
 			continue;
+		if (table->header_columns && table->blank[i] && !*field)
+			continue;
 		if (settle_decimal_mark(table, field))
 			return -1;
 		if (i == table->label)
 			continue;
+		if (table->header_columns && table->blank[i])
+			return input_error(reader->input,
+					   "column %u had no value in the first sample", i + 1);
 		if (!svm_parse_number(field, &value)) {
 			snprintf(what, sizeof(what), "column %u", i + 1);
 			return svm_bad_number(reader->input, what, field);
@@ -263,6 +274,7 @@ int svm_read_csv(struct svm_reader *reader)
 			break;
 	}
 	free(table.fields);
+	free(table.blank);
 	if (!status && !table.columns && table.header_columns)
 		return input_error(reader->input, "no line is made of numbers");
 	return status;

@@ -13,6 +13,7 @@
 #include "svm/tool.h"
 #include "util/output.h"
 #include "util/report.h"
+#include "util/version.h"
 
 #define MESSAGE_TEXT 512
 #define MAX_THREADS 1024
