@@ -14,26 +14,23 @@ enum {
 	FREQUENCIES = 13,
 	USES = 8,
 	SIZES = 21,
-	RUNS = 9,
 	EDGES = 16,
 	PLACES = 1024,
 
 	AT_GAP = 0,
 	AT_GAPS = AT_GAP + (FC_BINS + FC_MAX_REPEATS) * 4,
-	AT_EARLIER_GAPS = AT_GAPS + FC_BINS * FC_BINS * STAGES,
-	AT_FREQUENCY = AT_EARLIER_GAPS + FC_BINS * FC_BINS * STAGES,
+	AT_FREQUENCY = AT_GAPS + FC_BINS * FC_BINS * STAGES,
 	AT_USES = AT_FREQUENCY + FREQUENCIES * FC_BINS * STAGES,
 	AT_SIZE = AT_USES + USES * STAGES,
-	AT_RUN = AT_SIZE + SIZES * KINDS * STAGES,
-	AT_EDGE = AT_RUN + RUNS * 2 * STAGES,
+	AT_EDGE = AT_SIZE + SIZES * KINDS * STAGES,
 	AT_NEIGHBOURHOOD = AT_EDGE + EDGES * 2 * STAGES,
 	AT_REGION = AT_NEIGHBOURHOOD + PLACES,
-	AT_END = AT_REGION + PLACES,
 };
 
+_Static_assert(AT_REGION + PLACES == FC_ROWS, "FC_ROWS is out of date");
+
 static const u16 first_row[FC_FEATURES] = {
-	AT_GAP,	 AT_GAPS, AT_EARLIER_GAPS, AT_FREQUENCY,     AT_USES,
-	AT_SIZE, AT_RUN,  AT_EDGE,	   AT_NEIGHBOURHOOD, AT_REGION,
+	AT_GAP, AT_GAPS, AT_FREQUENCY, AT_USES, AT_SIZE, AT_EDGE, AT_NEIGHBOURHOOD, AT_REGION,
 };
 
 static enum kind kind_of(struct fc_past past, struct fc_request request)
@@ -60,9 +57,9 @@ static u32 edge_of(struct fc_request request)
 	       (request.flags & MLC_PARTIAL_TAIL ? 8 : 0);
 }
 
-static u32 place_of(u64 area, enum stage stage, u32 wrote)
+static u32 place_of(u64 area, enum stage stage)
 {
-	return mlc_hash((area * 2) * STAGES + stage) % PLACES;
+	return mlc_hash(area * STAGES + stage) % PLACES;
 }
 
 void fc_select_rows(struct fc_rows *rows, u64 block, struct fc_past past, struct fc_request request,
@@ -75,16 +72,14 @@ void fc_select_rows(struct fc_rows *rows, u64 block, struct fc_past past, struct
 	u16 *of = rows->of;
 
 	of[FC_GAP] = AT_GAP + (past.repeats ? FC_BINS - 1 + past.repeats : gap) * 4 + past.writes;
-	of[FC_GAPS] = AT_GAPS + past.gaps % (FC_BINS * FC_BINS) * STAGES + stage;
-	of[FC_EARLIER_GAPS] = AT_EARLIER_GAPS + past.gaps / FC_BINS * STAGES + stage;
+	of[FC_GAPS] = AT_GAPS + past.gaps * STAGES + stage;
 	of[FC_FREQUENCY] =
 		AT_FREQUENCY + (frequency_level(past.frequency) * FC_BINS + gap) * STAGES + stage;
 	of[FC_USES] = AT_USES + uses * STAGES + stage;
 	of[FC_SIZE] = AT_SIZE + (size * KINDS + kind_of(past, request)) * STAGES + stage;
-	of[FC_RUN] = AT_RUN + ((u32)fls(request.run) * 2 + wrote) * STAGES + stage;
 	of[FC_EDGE] = AT_EDGE + (edge_of(request) * 2 + wrote) * STAGES + stage;
-	of[FC_NEIGHBOURHOOD] = AT_NEIGHBOURHOOD + place_of(block >> 6, stage, wrote);
-	of[FC_REGION] = AT_REGION + place_of(block >> 11, stage, wrote);
+	of[FC_NEIGHBOURHOOD] = AT_NEIGHBOURHOOD + place_of(block >> 6, stage);
+	of[FC_REGION] = AT_REGION + place_of(block >> 11, stage);
 
 	if (unlikely(features != FC_ALL_FEATURES))
 		for (u32 i = 0; i < FC_FEATURES; i++)
@@ -105,9 +100,9 @@ s32 fc_prior(u32 row, u32 bin)
 		return gap && gap < FC_BINS && distance < 2 ? 10 >> distance : 0;
 	}
 	if (row >= AT_USES && row < AT_SIZE) {
-		static const u8 by_uses[USES] = { 0, 0, 8, 13, 16, 19, 21, 22 };
+		static const s8 by_uses[USES] = { -21, -21, -17, -12, -9, -6, -4, -3 };
 
-		return by_uses[(row - AT_USES) / STAGES] * 8 / 8 + (s32)bin * 10 / 10 - 21;
+		return by_uses[(row - AT_USES) / STAGES] + (s32)bin * 3 / 2;
 	}
 	return 0;
 }

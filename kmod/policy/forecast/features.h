@@ -12,11 +12,9 @@
 enum fc_feature {
 	FC_GAP, /* the last gap, and which of the last two requests wrote */
 	FC_GAPS, /* the last two gaps */
-	FC_EARLIER_GAPS,
 	FC_FREQUENCY, /* decayed, with the last gap */
 	FC_USES,
 	FC_SIZE, /* and kind, of the request */
-	FC_RUN,
 	FC_EDGE, /* where in the request the block lay */
 	FC_NEIGHBOURHOOD, /* hash of the 64 blocks around it */
 	FC_REGION, /* hash of the 2048 blocks around it */
@@ -24,7 +22,7 @@ enum fc_feature {
 };
 
 #define FC_ALL_FEATURES ((1U << FC_FEATURES) - 1)
-#define FC_ROWS 4773U
+#define FC_ROWS 3951U
 
 #define FC_ONE_USE 8U /* in a frequency */
 #define FC_MAX_FREQUENCY 511U
@@ -36,11 +34,11 @@ enum fc_feature {
  * of the same use, and leaves the gaps and the counts alone.
  */
 struct fc_past {
-	u32 gaps : 12; /* bins of the last three gaps between uses, the latest lowest; 0 if none */
+	u32 gaps : 8; /* bins of the last two gaps between uses, the latest lowest; 0 if none */
 	u32 writes : 2; /* a bit for each of the last two accesses, likewise */
 	u32 repeats : 2;
 	u32 uses : 6; /* 0 if the block is unknown */
-	u32 frequency : 10;
+	u32 frequency : 14;
 };
 
 /* The flags that are noted. MLC_SYNC is not, as a replay cannot reproduce it. */
@@ -54,8 +52,7 @@ struct fc_past {
 /* The last request, as it came: sorting it into classes can wait until a forecast is needed. */
 struct fc_request {
 	u8 flags;
-	u8 blocks; /* this and the run saturate */
-	u8 run; /* in fours */
+	u8 blocks; /* saturates */
 };
 
 struct fc_rows {
@@ -68,7 +65,7 @@ static inline bool fc_note_past(struct fc_past *past, const struct fc_ages *ages
 {
 	struct fc_past next = *past;
 
-	next.writes = next.writes << 1 | !!(access->flags & MLC_WRITE);
+	next.writes = next.writes << 1 | (access->flags & MLC_WRITE ? 1 : 0);
 	if (gap || !next.uses) {
 		next.gaps = next.gaps << 4 | gap;
 		next.repeats = 0;
@@ -89,7 +86,6 @@ static inline void fc_note_request(struct fc_request *request, const struct mlc_
 			      (access->offset + 1 == access->blocks ? FC_LAST : 0) |
 			      (access->flags & MLC_PREFETCH ? FC_PREFETCH : 0));
 	request->blocks = (u8)min_t(u32, access->blocks, U8_MAX);
-	request->run = (u8)min_t(u32, DIV_ROUND_UP(access->run, 4), U8_MAX);
 }
 
 /* A feature that is not in the mask @features always selects its first row. */

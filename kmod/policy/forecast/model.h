@@ -50,8 +50,21 @@ struct fc_curve {
 
 extern const struct mlc_model_ops fc_model_ops;
 
+static inline u16 fc_blank_weight(u32 row, u32 bin)
+{
+	return (u16)(FC_ZERO_WEIGHT + fc_prior(row, bin) * FC_LOGIT / 10);
+}
+
+static inline struct fc_model *fc_model_of(struct mlc_model *model)
+{
+	return (struct fc_model *)model->data;
+}
+
 void fc_model_blank(void *data);
-void fc_forecast(const struct fc_model *model, const struct fc_rows *rows, struct fc_curve *curve);
+
+/* Fills in @curve from bin @first to bin @last, which may be past the end. */
+void fc_forecast(const struct fc_model *model, const struct fc_rows *rows, u32 first, u32 last,
+		 struct fc_curve *curve);
 
 /* One step toward what happened in @bin. Returns whether the model had expected it. */
 bool fc_train(struct fc_model *model, const struct fc_rows *rows, u32 bin, bool returned,

@@ -4,7 +4,8 @@
  *
  *   0  4  version
  *   4  4  samples learned from
- *   8     for each row and each of its bins: the stored weight (2), the errors (2)
+ *   8     the rows that training has changed, in rising order:
+ *         the row's number (2), then for each bin the stored weight (2) and the errors (2)
  */
 #include "core/bytes.h"
 #include "policy/forecast/model.h"
@@ -14,51 +15,79 @@
 enum {
 	AT_SAMPLES = 4,
 	AT_ROWS = 8,
+	AT_CELLS = 2,
 	CELL_BYTES = 4,
-	BYTES = AT_ROWS + FC_ROWS * FC_BINS * CELL_BYTES
+	ROW_BYTES = AT_CELLS + FC_BINS * CELL_BYTES
 };
+
+static const char *decode_row(struct fc_row *row, const u8 *cell)
+{
+	for (u32 bin = 0; bin < FC_BINS; bin++, cell += CELL_BYTES) {
+		row->weights.of[bin] = mlc_get_le16(cell);
+		row->errors[bin] = mlc_get_le16(cell + 2);
+		if (row->weights.of[bin] > FC_MAX_WEIGHT)
+			return "a weight is out of range";
+	}
+	return NULL;
+}
 
 static const char *decode(void *data, const u8 *payload, size_t bytes)
 {
 	struct fc_model *model = data;
+	const char *why = NULL;
+	u32 least = 0;
 
 	if (bytes >= AT_SAMPLES && mlc_get_le32(payload) != VERSION)
 		return "unknown version of the forecast model";
-	if (bytes != BYTES)
+	if (bytes < AT_ROWS || (bytes - AT_ROWS) % ROW_BYTES)
 		return "wrong length for a forecast model";
 	model->samples = mlc_get_le32(payload + AT_SAMPLES);
-	payload += AT_ROWS;
-	for (struct fc_row *row = model->rows; row < model->rows + FC_ROWS; row++) {
-		for (u32 bin = 0; bin < FC_BINS; bin++, payload += CELL_BYTES) {
-			row->weights.of[bin] = mlc_get_le16(payload);
-			row->errors[bin] = mlc_get_le16(payload + 2);
-			if (row->weights.of[bin] > FC_MAX_WEIGHT)
-				return "a weight is out of range";
-		}
+	for (size_t at = AT_ROWS; at < bytes && !why; at += ROW_BYTES) {
+		u32 row = mlc_get_le16(payload + at);
+
+		if (row < least || row >= FC_ROWS)
+			return "a row is out of order or out of range";
+		why = decode_row(&model->rows[row], payload + at + AT_CELLS);
+		least = row + 1;
 	}
-	return NULL;
+	return why;
+}
+
+/* Returns false if the row is as in a blank model. */
+static bool encode_row(const struct fc_model *model, u32 row, u8 *cell)
+{
+	bool trained = false;
+
+	for (u32 bin = 0; bin < FC_BINS; bin++, cell += CELL_BYTES) {
+		u16 weight = READ_ONCE(model->rows[row].weights.of[bin]);
+		u16 errors = READ_ONCE(model->rows[row].errors[bin]);
+
+		mlc_put_le16(cell, weight);
+		mlc_put_le16(cell + 2, errors);
+		trained |= errors || weight != fc_blank_weight(row, bin);
+	}
+	return trained;
 }
 
 /* The model may be learning meanwhile. */
 static size_t encode(const void *data, u8 *payload)
 {
 	const struct fc_model *model = data;
+	size_t at = AT_ROWS;
 
 	mlc_put_le32(payload, VERSION);
 	mlc_put_le32(payload + AT_SAMPLES, READ_ONCE(model->samples));
-	payload += AT_ROWS;
-	for (const struct fc_row *row = model->rows; row < model->rows + FC_ROWS; row++) {
-		for (u32 bin = 0; bin < FC_BINS; bin++, payload += CELL_BYTES) {
-			mlc_put_le16(payload, READ_ONCE(row->weights.of[bin]));
-			mlc_put_le16(payload + 2, READ_ONCE(row->errors[bin]));
-		}
+	for (u32 row = 0; row < FC_ROWS; row++) {
+		mlc_put_le16(payload + at, (u16)row);
+		if (encode_row(model, row, payload + at + AT_CELLS))
+			at += ROW_BYTES;
 	}
-	return BYTES;
+	return at;
 }
 
 const struct mlc_model_ops fc_model_ops = {
 	.data_size = sizeof(struct fc_model),
-	.max_payload = BYTES,
+	.max_payload = AT_ROWS + FC_ROWS * ROW_BYTES,
 	.blank = fc_model_blank,
 	.decode = decode,
 	.encode = encode,

@@ -3,16 +3,16 @@
 
 #include "policy/forecast/samples.h"
 
-#define MIN_SAMPLES 4096 /* in all the shards together */
+#define MIN_SAMPLES 2048 /* in all the shards together */
 #define BLOCKS_PER_SAMPLE 16
 #define BUCKETS_PER_SAMPLE 2U
 #define GROUP 16U /* neighbouring blocks, which share a cache line of buckets */
 
-/* A new model samples every access, and one fewer in each this many samples. */
+/* A new model samples every miss. The interval grows by one with each this many samples. */
 #define EAGER_SAMPLES 1024
 
 /* A queue takes fewer samples as it nears this share of them, which leaves room for new ones. */
-#define QUEUE_SHARE 5
+#define QUEUE_SHARE 3
 
 #define STEPS_PER_CALL 8U
 #define LEARNING_PERIOD (FC_TURN / 128)
@@ -26,7 +26,6 @@ struct fc_sample {
 	u32 chain; /* in its bucket */
 	struct fc_rows rows;
 	u8 returned; /* the bin, or WAITING */
-	bool told;
 };
 
 int fc_samples_init(struct fc_samples *samples, struct mlc_cache *cache)
@@ -85,12 +84,13 @@ static void enqueue(struct fc_samples *samples, u32 bin, u32 id)
 void fc_samples_add(struct fc_samples *samples, struct mlc_cache *cache, u64 block,
 		    const struct fc_rows *rows, u32 now, u32 interval)
 {
-	struct fc_model *model = (struct fc_model *)cache->model->data;
+	struct fc_model *model = fc_model_of(cache->model);
 	u32 taken = READ_ONCE(model->samples), id = samples->free;
 	u32 *bucket = bucket_of(samples, block);
 
 	interval = min(interval, 1 + taken / EAGER_SAMPLES);
-	samples->countdown = mlc_hash_scale(draw(samples), 2 * interval - 1);
+	samples->countdown =
+		(s32)mlc_hash_scale(draw(samples), (2 * interval - 1) * FC_HITS_PER_MISS);
 	if (!id)
 		return;
 	samples->free = samples->all[id].next;
@@ -110,7 +110,7 @@ void fc_samples_add(struct fc_samples *samples, struct mlc_cache *cache, u64 blo
 static void train(struct fc_samples *samples, struct mlc_cache *cache,
 		  const struct fc_sample *sample, u32 bin)
 {
-	struct fc_model *model = (struct fc_model *)cache->model->data;
+	struct fc_model *model = fc_model_of(cache->model);
 
 	cache->counters[MLC_COUNT_PREDICTIONS]++;
 	if (!fc_train(model, &sample->rows, bin, sample->returned == bin, draw(samples)))
@@ -119,14 +119,13 @@ static void train(struct fc_samples *samples, struct mlc_cache *cache,
 
 void fc_samples_return(struct fc_samples *samples, struct mlc_cache *cache, u64 block, u32 now)
 {
-	const struct fc_model *model = (const struct fc_model *)cache->model->data;
+	const struct fc_model *model = fc_model_of(cache->model);
 	struct fc_sample *sample = stop_waiting(samples, block);
 
 	if (!sample)
 		return;
 	sample->returned = (u8)fc_bin(&model->ages, now - sample->time);
 	train(samples, cache, sample, sample->returned);
-	sample->told = true;
 }
 
 /* The first sample of @bin has outlived it. Whether it goes on must not depend on its future. */
@@ -138,7 +137,7 @@ static void advance(struct fc_samples *samples, struct mlc_cache *cache, u32 bin
 
 	queue->head = sample->next;
 	queue->count--;
-	if (sample->returned != bin || !sample->told)
+	if (sample->returned != bin)
 		train(samples, cache, sample, bin);
 	if (sample->returned > bin && bin + 1 < FC_BINS &&
 	    mlc_hash_scale(draw(samples), samples->size / QUEUE_SHARE) >= queue[1].count) {
@@ -153,7 +152,7 @@ static void advance(struct fc_samples *samples, struct mlc_cache *cache, u32 bin
 
 void fc_samples_learn(struct fc_samples *samples, struct mlc_cache *cache, u32 now)
 {
-	const struct fc_model *model = (const struct fc_model *)cache->model->data;
+	const struct fc_model *model = fc_model_of(cache->model);
 	u32 steps = 0;
 
 	samples->due = now;

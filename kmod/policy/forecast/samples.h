@@ -2,15 +2,19 @@
 /*
  * The accesses that a shard learns from.
  *
- * A sample waits in the queue of one bin after another. When its age passes the
- * end of a bin, the model is told whether the block returned in it. What is
- * learned thus does not depend on what was evicted, nor on what is remembered.
+ * A sample waits in the queue of one bin after another. The model is told of
+ * the block's return at once, and of each bin that ends without one. So every
+ * bin counts once for each sample that reaches it, and what is learned depends
+ * neither on what was evicted nor on what the ghosts remember.
  */
 #ifndef MLC_FORECAST_SAMPLES_H
 #define MLC_FORECAST_SAMPLES_H
 
 #include "core/cache.h"
 #include "policy/forecast/model.h"
+
+/* A miss says more about what to keep, so it is this many times as likely to be sampled. */
+#define FC_HITS_PER_MISS 4
 
 struct fc_queue {
 	u32 head;
@@ -23,7 +27,7 @@ struct fc_samples {
 	u32 *buckets; /* of those whose block has not returned */
 	u32 size;
 	u32 free;
-	u32 countdown; /* accesses until the next is taken */
+	s32 countdown; /* hits until the next is taken */
 	u32 due; /* when to look at the queues again */
 	u64 random;
 	struct fc_queue queues[FC_BINS];
@@ -33,12 +37,13 @@ struct fc_samples {
 int fc_samples_init(struct fc_samples *samples, struct mlc_cache *cache);
 
 /* Call once for each access. If true, call fc_samples_add(). */
-static inline bool fc_samples_want(struct fc_samples *samples)
+static inline bool fc_samples_want(struct fc_samples *samples, bool miss)
 {
-	return !samples->countdown--;
+	samples->countdown -= miss ? FC_HITS_PER_MISS : 1;
+	return samples->countdown < 0;
 }
 
-/* About one access in @interval is taken; more while the model is new. */
+/* About one miss in @interval is taken; more while the model is new. */
 void fc_samples_add(struct fc_samples *samples, struct mlc_cache *cache, u64 block,
 		    const struct fc_rows *rows, u32 now, u32 interval);
 
