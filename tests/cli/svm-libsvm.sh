@@ -53,6 +53,21 @@ test_class_weights_and_no_shrinking_agree() {
 	compare_with_libsvm train held-out -w1 5 -w-3 0.2 -h 0
 }
 
+test_problems_large_enough_to_be_shrunk_agree() {
+	need_libsvm
+	blobs 1 2500 2 4 >train
+	blobs 2 1000 2 4 >held-out
+	for type in 0 2; do
+		compare_with_libsvm train held-out -s "$type" -c 100 -g 2 -n 0.2
+	done
+	compare_with_libsvm train held-out -s 1 -n 0.6 -g 2 -e 0.00001
+	blobs 1 2200 0 4 >train
+	blobs 2 1000 0 4 >held-out
+	for type in 3 4; do
+		compare_with_libsvm train held-out -s "$type" -c 10
+	done
+}
+
 test_a_C_of_100000_is_as_accurate() {
 	need_libsvm
 	blobs 1 400 2 4 >train

@@ -182,11 +182,17 @@ static void prefetch_batch(const struct pass *pass, u32 batch, u32 first, u32 wi
 {
 	for (u32 i = batch; i < min(batch + SVM_BATCH, pass->count); i++) {
 		const struct request *request = &pass->requests[i];
+		size_t from, to;
 
-		if (!request->hit || request->order != pass->current)
+		if (!request->hit)
 			continue;
-		for (size_t at = 0; at < width * pass->cell + CACHE_LINE - 1; at += CACHE_LINE)
-			__builtin_prefetch(request->held->cells + first * pass->cell + at);
+		/* Shrinking keeps the order, so in an older one they mostly lie between these. */
+		from = request->order->position[first] * pass->cell;
+		to = request->order->position[first + width - 1] * pass->cell + CACHE_LINE;
+		if (to - from > (size_t)width * CACHE_LINE)
+			continue;
+		for (; from < to; from += CACHE_LINE)
+			__builtin_prefetch(request->held->cells + from, 0, 2);
 	}
 }
 

@@ -24,6 +24,8 @@
 /* A round aims a little below the tolerance, so that rounding does not call for another. */
 #define FINAL_MARGIN 0.9
 
+/* With fewer columns, reordering rows costs more than shortening them saves. */
+#define SHRINK_COLUMNS 2048
 #define SHRINK_ROUNDS 4
 #define SHRINK_REFETCHES 1.5
 #define SHRINK_TO 0.6
@@ -152,6 +154,7 @@ static void iterate(struct solver *solver, const char *progress, struct svm_solu
 	const struct svm_params *params = solver->params;
 	u64 limit = params->max_iterations ?:
 			    max(MIN_ITERATION_LIMIT, ITERATIONS_A_VARIABLE * solver->dual->size);
+	bool shrinking = params->shrinking && solver->view->size >= SHRINK_COLUMNS;
 	double first = 0, least = INFINITY;
 
 	for (u64 round = 0; solution->iterations < limit; round++) {
@@ -161,7 +164,7 @@ static void iterate(struct solver *solver, const char *progress, struct svm_solu
 			first = first ?: solver->survey.violation;
 			least = fmin(least, solver->survey.violation);
 			show_progress(progress, first, least, params->tolerance);
-			if (params->shrinking && round % SHRINK_ROUNDS == 0)
+			if (shrinking && round % SHRINK_ROUNDS == 0)
 				try_shrinking(solver);
 			if (run_round(solver, limit - solution->iterations, &solution->iterations))
 				continue;
