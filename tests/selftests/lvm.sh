@@ -1,0 +1,172 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# The dm-cache plug-in: under real LVM, and under dmsetup for what LVM cannot ask for.
+
+# shellcheck source=tests/selftests/lib/devices.sh
+. "$(dirname "$0")/lib/devices.sh"
+
+export LVM_SUPPRESS_FD_WARNINGS=1
+
+# look NAME: read a dm-cache device's status.
+look() {
+	local word
+
+	STATUS=$(dmsetup status "$1")
+	read -ra word <<<"$STATUS"
+	CACHED=${word[6]%/*} MISSES=${word[8]}
+	DEMOTIONS=${word[11]} PROMOTIONS=${word[12]} DIRTY=${word[13]}
+}
+
+is_clean() {
+	look "$1" && ((!DIRTY))
+}
+
+# The policy module is left for dm-cache to ask for.
+load_dm_cache() {
+	modprobe -a dm-cache dm-cache-smq
+}
+
+# in_vg COMMAND ARGUMENT...
+in_vg() {
+	lvm "$1" --devices /dev/mapper/disk --yes --config 'devices/scan_lvs=1 backup/backup=0
+		backup/archive=0 activation/udev_sync=0 activation/udev_rules=0 activation/monitoring=0
+		allocation/wipe_signatures_when_zeroing_new_lvs=0 allocation/zero_metadata=0' "${@:2}"
+}
+
+remove_volumes() {
+	local name
+
+	for name in data data_corig fast_cpool_cdata fast_cpool_cmeta; do
+		dm_remove "vg-$name"
+	done
+}
+
+# Streams of small requests, which are worth promoting, and then random ones among them.
+verify_with_fio() {
+	look vg-data
+	local promotions=$PROMOTIONS demotions=$DEMOTIONS
+
+	fio --filename=/dev/mapper/vg-data --direct=1 --ioengine=libaio --iodepth=4 --thread \
+		--verify=crc32c --verify_fatal=1 --verify_state_save=0 --randseed="$1" \
+		--name=stream --rw=write --bs=16k --size=6M \
+		--name=random --rw=randwrite --bssplit=4k/60:64k/40 --size=6M --io_size=2M --stonewall
+	look vg-data
+	((PROMOTIONS > promotions && DEMOTIONS > demotions)) || fail "fio moved no chunks: $STATUS"
+}
+
+# Read the same 16 chunks, until it is done without a miss.
+reads_all_hit() {
+	look vg-data
+	local misses=$MISSES
+
+	dd if=/dev/mapper/vg-data of=/dev/null bs=16k count=64 iflag=direct status=none
+	look vg-data
+	((MISSES == misses))
+}
+
+check_warm_after_deactivation() {
+	local metadata cached
+
+	eventually reads_all_hit
+	cached=$CACHED
+	metadata=$(dmsetup table vg-fast_cpool_cmeta)
+	in_vg lvchange --activate n vg/data
+
+	dm_create metadata "$metadata"
+	cache_check /dev/mapper/metadata
+	expect_contains "$(cache_dump /dev/mapper/metadata)" 'policy="mlcache" hint_width="4"'
+	dm_remove metadata
+
+	in_vg lvchange --activate y vg/data
+	look vg-data
+	expect_num "$CACHED" '>=' "$((cached - 2))" 'chunks cached'
+	reads_all_hit || fail "the cache came back cold: $STATUS"
+}
+
+# switch_to POLICY [OPTION...]
+switch_to() {
+	in_vg lvchange --cachepolicy "$@" vg/data
+	reads_all_hit || fail "$1 has lost chunks: $STATUS"
+	expect_contains "$STATUS" " $1 "
+}
+
+test_an_lvm_volume_keeps_its_data_and_its_warmth() {
+	local sum
+
+	load_dm_cache
+	new_disk disk 32M
+	defer remove_volumes
+	in_vg vgcreate --physicalextentsize 1M vg /dev/mapper/disk
+	in_vg lvcreate --size 6M --zero n --name data vg
+	in_vg lvcreate --type cache-pool --size 2M --poolmetadatasize 4M --poolmetadataspare n \
+		--name fast vg
+	in_vg lvconvert --type cache --cachepool fast --cachepolicy mlcache vg/data
+	verify_with_fio 1
+	expect_match "$STATUS" 'writethrough .* mlcache [0-9]+ policy forecast '
+
+	in_vg lvchange --cachemode writeback --cachesettings 'small_percent=20 policy=14' vg/data
+	verify_with_fio 2
+	expect_match "$STATUS" 'writeback .* policy s3fifo .* small_percent 20 '
+	sum=$(checksum /dev/mapper/vg-data)
+
+	check_warm_after_deactivation
+	switch_to smq
+	switch_to mlcache
+	expect_eq "$(checksum /dev/mapper/vg-data)" "$sum" 'the checksum'
+	in_vg lvconvert --uncache vg/data
+	expect_eq "$(checksum /dev/mapper/vg-data)" "$sum" 'the checksum without the cache'
+}
+
+# table MODE POLICY [KEY VALUE]...: 16 chunks, before an origin of 64.
+table() {
+	echo "0 8192 cache /dev/mapper/metadata /dev/mapper/fast $ORIGIN 128 2 metadata2 $1 $2" \
+		"$(($# - 2)) ${*:3}"
+}
+
+# write_chunks COUNT
+write_chunks() {
+	dd if=/dev/urandom of=/dev/mapper/cached bs=64k count="$1" oflag=direct status=none
+}
+
+check_bad_settings() {
+	kernel_log >/dev/null
+	expect_status 1 dmsetup reload cached --table "$(table writeback mlcache policy 99)"
+	expect_contains "$(kernel_log)" "unknown policy '99'"
+}
+
+check_passthrough() {
+	dmsetup suspend cached
+	dm_reload cached "$(table passthrough mlcache)"
+	write_chunks 2
+	dmsetup message cached 0 invalidate_cblocks 2-4
+	look cached
+	expect_eq "$CACHED" 4 'chunks left in passthrough mode'
+}
+
+test_dirty_chunks_outlast_switches_and_are_cleaned_when_the_threshold_allows() {
+	local sum policy
+
+	load_dm_cache
+	new_origin 4M
+	new_disk fast 1M
+	new_disk metadata 4M
+	dm_create cached "$(table writeback mlcache migration_threshold 0)"
+	write_chunks 8
+	sum=$(checksum /dev/mapper/cached 0 1024)
+
+	for policy in smq mlcache; do
+		dmsetup suspend cached
+		dm_reload cached "$(table writeback "$policy" migration_threshold 0)"
+	done
+	pause 2.5
+	look cached
+	expect_eq "$CACHED $DIRTY" '8 8' 'chunks cached and dirty'
+	dmsetup message cached 0 migration_threshold 256
+	eventually is_clean cached
+	expect_eq "$(checksum "$ORIGIN" 0 1024)" "$sum" "the origin's checksum"
+
+	check_bad_settings
+	check_passthrough
+}
+
+tap_main "$@"
