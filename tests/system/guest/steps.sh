@@ -64,6 +64,7 @@ install_the_packages() {
 	dpkg -i /root/debs/*.deb || { cat /var/lib/dkms/mlcache/*/build/make.log && false; }
 	dkms status | grep '^mlcache.*installed'
 	modinfo -n dm-mlcache | grep /updates/dkms/
+	modprobe dm-cache-mlcache
 }
 
 # readme_block N: print the Nth block of commands after the README's "As root:".
