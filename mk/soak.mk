@@ -28,7 +28,3 @@ soak-guests: selftests $(STOCK_KERNELS:%=$(B)/kmod/%/dm-mlcache.ko)
 soak-model: selftests $(B)/kmod/$(MODEL_KERNEL)/dm-mlcache.ko
 	$(call soak_guest,$(MODEL_KERNEL)) sh -c \
 		'tests/selftests/model.sh --soak $(MODEL_SECONDS) && tests/selftests/zz_unload.sh'
-
-# The one file of kmod/target that builds in user space. It needs the core, which comes again.
-$(B)/fuzz/settings: MLC_LIBS += $(B)/fuzz/common.a
-$(B)/fuzz/settings: $(B)/fuzz/obj/kmod/target/settings.o
