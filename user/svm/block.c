@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Bringing a working set's block of the kernel matrix up to date. */
 #include <linux/kernel.h>
-#include <omp.h>
+#include <string.h>
 
+#include "svm/parallel.h"
 #include "svm/simd.h"
 #include "svm/view.h"
 
@@ -12,6 +13,7 @@
 struct filling {
 	struct svm_view *view;
 	const struct svm_block *block;
+	u32 threads;
 	u32 items[SVM_MAX_WORKING_SET];
 	bool is_fresh[SVM_MAX_WORKING_SET];
 	u32 missing[SVM_MAX_WORKING_SET], nr_missing; /* the fresh rows that the cache lacks */
@@ -51,32 +53,28 @@ static bool copy_row(const struct filling *filling, u32 place)
 	return true;
 }
 
-/* These three are for every thread of a team to run. */
-static void copy_rows(struct filling *filling)
+static void copy_fresh(void *context, u32 index, u32 thread)
 {
-	const struct svm_store *store = filling->view->store;
-	const struct svm_block *block = filling->block;
-	bool worthwhile = store->cache && store->space->layout != SVM_BINARY &&
-			  svm_space_row_cost(store->space) >= COSTLY_ROW;
+	struct filling *filling = context;
+	u32 place = filling->block->fresh[index];
 
-#pragma omp for schedule(static)
-	for (u32 i = 0; i < block->nr_fresh; i++) {
-		if (!worthwhile || !copy_row(filling, block->fresh[i]))
-			filling->missing[__atomic_fetch_add(&filling->nr_missing, 1,
-							    __ATOMIC_RELAXED)] = block->fresh[i];
-	}
+	if (!copy_row(filling, place))
+		filling->missing[__atomic_fetch_add(&filling->nr_missing, 1, __ATOMIC_RELAXED)] =
+			place;
 }
 
-static void compute_rows(const struct filling *filling)
+static void compute_share(void *context, u32 share, u32 thread)
 {
-	struct svm_tile *tile = filling->view->workers[omp_get_thread_num()]->tile;
+	const struct filling *filling = context;
 	const struct svm_block *block = filling->block;
+	struct svm_tile *tile = filling->view->workers[thread]->tile;
+	u32 from = svm_share_start(filling->nr_missing, share, filling->threads);
+	u32 to = svm_share_start(filling->nr_missing, share + 1, filling->threads);
 
-	for (u32 first = 0; first < block->size && filling->nr_missing; first += SVM_TILE) {
+	for (u32 first = 0; first < block->size && from < to; first += SVM_TILE) {
 		svm_tile_load(tile, filling->items + first, min(block->size - first, SVM_TILE));
-#pragma omp for schedule(static) nowait
-		for (u32 done = 0; done < filling->nr_missing; done += SVM_BATCH) {
-			u32 count = min(filling->nr_missing - done, SVM_BATCH), rows[SVM_BATCH];
+		for (u32 done = from; done < to; done += SVM_BATCH) {
+			u32 count = min(to - done, SVM_BATCH), rows[SVM_BATCH];
 			void *out[SVM_BATCH];
 
 			for (u32 i = 0; i < count; i++) {
@@ -88,40 +86,40 @@ static void compute_rows(const struct filling *filling)
 			svm_tile_floats(tile, rows, count, out);
 		}
 	}
-#pragma omp barrier
 }
 
 /* K is symmetric, so the fresh columns are copies of the fresh rows. */
-static void mirror_rows(const struct filling *filling)
+static void mirror_row(void *context, u32 row, u32 thread)
 {
+	const struct filling *filling = context;
 	const struct svm_block *block = filling->block;
+	float *to = block->values + row * block->stride;
+	const float *from = block->values + row;
 
-#pragma omp for schedule(static) nowait
-	for (u32 row = 0; row < block->size; row++) {
-		float *to = block->values + row * block->stride;
-		const float *from = block->values + row;
-
-		if (filling->is_fresh[row])
-			continue;
-		for (u32 i = 0; i < block->nr_fresh; i++)
-			to[block->fresh[i]] = from[block->fresh[i] * block->stride];
-	}
+	if (filling->is_fresh[row])
+		return;
+	for (u32 i = 0; i < block->nr_fresh; i++)
+		to[block->fresh[i]] = from[block->fresh[i] * block->stride];
 }
 
 void svm_view_block(struct svm_view *view, const struct svm_block *block)
 {
-	struct filling filling = { .view = view, .block = block };
-	bool large = (u64)block->nr_fresh * block->size >= SVM_PARALLEL_VALUES;
+	const struct svm_space *space = view->store->space;
+	u32 threads = block->nr_fresh * block->size >= SVM_PARALLEL_VALUES ? view->threads : 1;
+	struct filling filling = { .view = view, .block = block, .threads = threads };
 
 	for (u32 i = 0; i < block->size; i++)
 		filling.items[i] = svm_view_item(view, block->columns[i]);
 	for (u32 i = 0; i < block->nr_fresh; i++)
 		filling.is_fresh[block->fresh[i]] = true;
-#pragma omp parallel num_threads(large ? view->threads : 1)
-	{
-		copy_rows(&filling);
-		compute_rows(&filling);
-		mirror_rows(&filling);
+	if (view->store->cache && space->layout != SVM_BINARY &&
+	    svm_space_row_cost(space) >= COSTLY_ROW) {
+		svm_parallel(threads, block->nr_fresh, copy_fresh, &filling);
+	} else {
+		filling.nr_missing = block->nr_fresh;
+		memcpy(filling.missing, block->fresh, block->nr_fresh * sizeof(*block->fresh));
 	}
+	svm_parallel(threads, threads, compute_share, &filling);
+	svm_parallel(threads, block->size, mirror_row, &filling);
 	view->stats.evaluations += (u64)filling.nr_missing * block->size;
 }

@@ -9,9 +9,9 @@
  * they are the same values, added in the same order.
  */
 #include <linux/kernel.h>
-#include <omp.h>
 #include <string.h>
 
+#include "svm/parallel.h"
 #include "svm/simd.h"
 #include "svm/view.h"
 
@@ -20,6 +20,9 @@
 
 /* A row that is this many times the active columns is cut down to them when it is reordered. */
 #define LONG_ROW 4
+
+/* A row with fewer columns is computed sooner than it is looked up. */
+#define SHORT_ROW 16
 
 #define CACHE_LINE 64
 
@@ -233,8 +236,11 @@ static void add_batch(const struct pass *pass, struct svm_worker *worker, u32 ba
 		space->simd->add_floats(worker->sums, width, cells, pass->changes + batch, count);
 }
 
-static void add_tile(const struct pass *pass, struct svm_worker *worker, u32 first)
+static void add_tile(void *context, u32 tile, u32 thread)
 {
+	const struct pass *pass = context;
+	struct svm_worker *worker = pass->view->workers[thread];
+	u32 first = pass->from + tile * SVM_TILE;
 	const u32 *column = pass->part->orders[0].position + first;
 	double *f = pass->view->f + pass->part->first;
 	u32 width = min(pass->to - first, SVM_TILE);
@@ -250,24 +256,29 @@ static void add_tile(const struct pass *pass, struct svm_worker *worker, u32 fir
 		f[column[i]] = worker->sums[i];
 }
 
-/* Every thread of a team runs it. */
+/* Hits are pinned first, or the misses might evict them. */
+static void open_partition(void *pass, u32 partition, u32 thread)
+{
+	visit_partition(pass, partition, find_row);
+	visit_partition(pass, partition, admit_row);
+}
+
+static void close_partition(void *pass, u32 partition, u32 thread)
+{
+	visit_partition(pass, partition, release_row);
+}
+
 static void run_pass(struct pass *pass)
 {
-	const struct svm_store *store = pass->view->store;
-	u32 partitions = store->cache ? store->partitions : 0;
+	const struct svm_view *view = pass->view;
+	u32 columns = pass->to - pass->from;
+	u32 threads = (u64)pass->count * columns >= SVM_PARALLEL_VALUES ? view->threads : 1;
+	u32 partitions =
+		view->store->cache && pass->part->size >= SHORT_ROW ? view->store->partitions : 0;
 
-#pragma omp for schedule(static)
-	for (u32 partition = 0; partition < partitions; partition++) {
-		/* Hits are pinned first, or the misses might evict them. */
-		visit_partition(pass, partition, find_row);
-		visit_partition(pass, partition, admit_row);
-	}
-#pragma omp for schedule(guided)
-	for (u32 first = pass->from; first < pass->to; first += SVM_TILE)
-		add_tile(pass, pass->view->workers[omp_get_thread_num()], first);
-#pragma omp for schedule(static) nowait
-	for (u32 partition = 0; partition < partitions; partition++)
-		visit_partition(pass, partition, release_row);
+	svm_parallel(threads, partitions, open_partition, pass);
+	svm_parallel(threads, DIV_ROUND_UP(columns, SVM_TILE), add_tile, pass);
+	svm_parallel(threads, partitions, close_partition, pass);
 }
 
 static void prepare(struct pass *pass, const u32 *columns)
@@ -325,8 +336,6 @@ void svm_view_pass(struct svm_view *view, u32 band, const u32 *columns, const do
 			pass.count = min(count - done, MAX_ROWS);
 			pass.changes = changes + done;
 			prepare(&pass, columns + done);
-#pragma omp parallel num_threads(view->threads) if ((u64)pass.count * (pass.to - pass.from) >= \
-						    SVM_PARALLEL_VALUES)
 			run_pass(&pass);
 			account(&pass, columns + done);
 		}

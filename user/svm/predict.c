@@ -12,16 +12,17 @@
 #include "svm/predict.h"
 #include "svm/probability.h"
 #include "svm/simd.h"
+#include "svm/terms.h"
 #include "util/report.h"
 
 /* With very many classes, tiles are narrowed to keep a thread's sums within this many. */
-#define MAX_SUMS (1U << 20)
+#define MAX_SUMS (1U << 21)
 
 #define MIN_PARALLEL_VALUES 1000000
 
 struct job {
 	const struct svm_model *model;
-	struct svm_matrix terms; /* for each row: its decisions, with their coefficients */
+	struct svm_terms terms;
 	struct svm_space space;
 	u32 width;
 	double *values; /* either these */
@@ -34,73 +35,6 @@ struct work {
 	double *rows, *sums, *values, *scratch;
 };
 
-static u32 pair_number(u32 classes, u32 first, u32 second)
-{
-	return first * (2 * classes - first - 1) / 2 + second - first - 1;
-}
-
-static void list_terms(const struct svm_model *model, struct svm_matrix *terms)
-{
-	u32 nr = 0, class_end = 0;
-
-	svm_matrix_init(terms);
-	for (u32 row = 0; row < model->vectors.rows; row++) {
-		const double *coefs = model->coefs + (size_t)row * model->nr_coefs;
-
-		while (model->class_vectors && row >= class_end + model->class_vectors[nr])
-			class_end += model->class_vectors[nr++];
-		for (u32 i = 0; i < model->nr_coefs; i++) {
-			u32 decision = i;
-
-			if (model->class_vectors)
-				decision = i < nr ? pair_number(model->nr_classes, i, nr) :
-						    pair_number(model->nr_classes, nr, i + 1);
-			if (coefs[i] != 0)
-				svm_matrix_push(terms, decision, coefs[i]);
-		}
-		svm_matrix_end_row(terms);
-	}
-}
-
-/* A linear model needs only one row for each decision. Returns false if that would be more. */
-static bool collapse(const struct svm_model *model, struct svm_matrix *terms,
-		     struct svm_matrix *rows)
-{
-	const struct svm_matrix *vectors = &model->vectors;
-	u32 count, *indices = svm_matrix_indices(vectors, &count);
-	double *weights;
-
-	if ((u64)count * model->nr_decisions > svm_matrix_entries(vectors)) {
-		free(indices);
-		return false;
-	}
-	weights = xcalloc((size_t)count * model->nr_decisions, sizeof(*weights));
-	for (u32 row = 0; row < vectors->rows; row++) {
-		for (size_t at = vectors->start[row]; at < vectors->start[row + 1]; at++) {
-			double *feature = weights + svm_rank(indices, count, vectors->index[at]);
-
-			for (size_t term = terms->start[row]; term < terms->start[row + 1]; term++)
-				feature[(size_t)terms->index[term] * count] +=
-					terms->value[term] * vectors->value[at];
-		}
-	}
-	svm_matrix_free(terms);
-	svm_matrix_init(terms);
-	for (u32 decision = 0; decision < model->nr_decisions; decision++) {
-		for (u32 i = 0; i < count; i++) {
-			if (weights[(size_t)decision * count + i] != 0)
-				svm_matrix_push(rows, indices[i],
-						weights[(size_t)decision * count + i]);
-		}
-		svm_matrix_end_row(rows);
-		svm_matrix_push(terms, decision, 1);
-		svm_matrix_end_row(terms);
-	}
-	free(weights);
-	free(indices);
-	return true;
-}
-
 static u32 highest(const double *values, u32 count)
 {
 	u32 best = 0;
@@ -110,18 +44,32 @@ static u32 highest(const double *values, u32 count)
 	return best;
 }
 
-static void vote(const struct svm_model *model, const double *values, double *votes)
+/* For the whole tile at once, which reads the sums in the order in which they lie. */
+static void vote(const struct job *job, struct work *work, u32 first)
 {
-	memset(votes, 0, model->nr_classes * sizeof(*votes));
-	for (u32 a = 0; a < model->nr_classes; a++) {
-		u32 wins = 0;
+	const struct svm_model *model = job->model;
+	size_t classes = model->nr_classes, count = work->tile->count;
+	const double *sums = work->sums, *rho = model->rho;
+	u32 *votes = xcalloc(classes * count, sizeof(*votes));
 
-		for (u32 b = a + 1; b < model->nr_classes; b++, values++) {
-			wins += *values > 0;
-			votes[b] += !(*values > 0);
+	for (size_t a = 0; a < classes; a++) {
+		for (size_t b = a + 1; b < classes; b++, sums += job->width, rho++) {
+#pragma omp simd
+			for (size_t i = 0; i < count; i++) {
+				u32 wins = sums[i] > *rho;
+
+				votes[a * count + i] += wins;
+				votes[b * count + i] += !wins;
+			}
 		}
-		votes[a] += wins;
 	}
+	for (size_t i = 0; i < count; i++) {
+		for (size_t a = 0; a < classes; a++)
+			work->scratch[a] = votes[a * count + i];
+		job->predictions->labels[first + i] =
+			model->labels[highest(work->scratch, classes)];
+	}
+	free(votes);
 }
 
 static void find_probabilities(const struct svm_model *model, struct work *work, double *result)
@@ -157,31 +105,32 @@ static void conclude(const struct job *job, struct work *work, size_t sample)
 		merits = predictions->probabilities + sample * classes;
 		threshold = 0.5;
 		find_probabilities(model, work, merits);
-	} else if (model->scheme == SVM_ONE_AGAINST_ONE) {
-		merits = work->scratch;
-		vote(model, work->values, merits);
 	}
 	predictions->labels[sample] = model->labels[highest(merits, classes)];
 	for (u32 i = 0; predictions->chosen && i < classes; i++)
 		predictions->chosen[sample * classes + i] = merits[i] > threshold;
 }
 
-static void add_rows(const struct job *job, struct work *work, u32 first)
+static void add_batch(const struct job *job, struct work *work, u32 batch)
 {
-	const struct svm_matrix *terms = &job->terms;
-	u32 count = min(terms->rows - first, SVM_BATCH), rows[SVM_BATCH];
+	const struct svm_matrix *terms = &job->terms.batches;
+	u32 count = min(job->space.rows.count - batch * SVM_BATCH, SVM_BATCH), rows[SVM_BATCH];
+	size_t at = terms->start[batch], end = terms->start[batch + 1];
 	void *out[SVM_BATCH];
 
 	for (u32 i = 0; i < count; i++) {
-		rows[i] = first + i;
+		rows[i] = batch * SVM_BATCH + i;
 		out[i] = work->rows + i * SVM_TILE;
 	}
 	svm_tile_doubles(work->tile, rows, count, out);
-	for (u32 i = 0; i < count; i++) {
-		for (size_t at = terms->start[rows[i]]; at < terms->start[rows[i] + 1]; at++)
-			job->space.simd->add_doubles(work->sums +
-							     (size_t)terms->index[at] * job->width,
-						     work->tile->count, out[i], terms->value[at]);
+	while (at < end) {
+		size_t decision = terms->index[at] / SVM_BATCH, first = at;
+		const void *used[SVM_BATCH];
+
+		for (; at < end && terms->index[at] / SVM_BATCH == decision; at++)
+			used[at - first] = out[terms->index[at] % SVM_BATCH];
+		job->space.simd->add_doubles(work->sums + decision * job->width, work->tile->count,
+					     used, terms->value + first, at - first);
 	}
 }
 
@@ -194,8 +143,12 @@ static void decide_tile(const struct job *job, struct work *work, u32 first)
 		columns[i] = first + i;
 	svm_tile_load(work->tile, columns, count);
 	memset(work->sums, 0, decisions * job->width * sizeof(*work->sums));
-	for (u32 row = 0; row < job->terms.rows; row += SVM_BATCH)
-		add_rows(job, work, row);
+	for (u32 batch = 0; batch < job->terms.batches.rows; batch++)
+		add_batch(job, work, batch);
+	if (job->predictions && !job->predictions->probabilities && job->model->class_vectors) {
+		vote(job, work, first);
+		return;
+	}
 	for (u32 i = 0; i < count; i++) {
 		double *values = job->values ? job->values + columns[i] * decisions : work->values;
 
@@ -232,13 +185,8 @@ static void decide_share(const struct job *job)
 static void decide(struct job *job, const struct svm_matrix *x)
 {
 	const struct svm_model *model = job->model;
-	const struct svm_matrix *rows = &model->vectors;
-	struct svm_matrix collapsed;
+	const struct svm_matrix *rows = svm_terms_init(&job->terms, model);
 
-	svm_matrix_init(&collapsed);
-	list_terms(model, &job->terms);
-	if (model->kernel.type == SVM_LINEAR && collapse(model, &job->terms, &collapsed))
-		rows = &collapsed;
 	svm_space_init(&job->space, &model->kernel,
 		       &(struct svm_points){ .x = rows, .count = rows->rows },
 		       &(struct svm_points){ .x = x, .count = x->rows }, SVM_ANY_LAYOUT);
@@ -247,8 +195,7 @@ static void decide(struct job *job, const struct svm_matrix *x)
 #pragma omp parallel if ((u64)rows->rows * x->rows >= MIN_PARALLEL_VALUES)
 	decide_share(job);
 	svm_space_free(&job->space);
-	svm_matrix_free(&job->terms);
-	svm_matrix_free(&collapsed);
+	svm_terms_free(&job->terms);
 }
 
 void svm_decide(const struct svm_model *model, const struct svm_data *data, double *values)
@@ -275,19 +222,4 @@ void svm_predictions_free(struct svm_predictions *predictions)
 	free(predictions->labels);
 	free(predictions->probabilities);
 	free(predictions->chosen);
-}
-
-double svm_linear_weights(const struct svm_model *model, double *weights, u32 count)
-{
-	const struct svm_matrix *vectors = &model->vectors;
-
-	memset(weights, 0, count * sizeof(*weights));
-	for (u32 row = 0; row < vectors->rows; row++) {
-		for (size_t at = vectors->start[row]; at < vectors->start[row + 1]; at++) {
-			if (vectors->index[at] - 1 < count)
-				weights[vectors->index[at] - 1] +=
-					model->coefs[row] * vectors->value[at];
-		}
-	}
-	return -model->rho[0];
 }

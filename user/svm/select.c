@@ -5,10 +5,10 @@
  */
 #include <linux/kernel.h>
 #include <math.h>
-#include <omp.h>
 #include <stdlib.h>
 
 #include "svm/matrix.h"
+#include "svm/parallel.h"
 #include "svm/select.h"
 #include "util/report.h"
 
@@ -90,20 +90,32 @@ static struct svm_ranking emptied(const struct svm_ranking *ranking)
 	return (struct svm_ranking){ .best = ranking->best, .least = -INFINITY };
 }
 
-static void survey_share(struct svm_survey *survey, u32 share, const struct svm_view *view,
-			 const struct svm_variable *variables, const u32 *active, u32 count)
+/* The active variables of one side. */
+struct roll {
+	struct svm_survey *survey;
+	const struct svm_view *view;
+	const struct svm_variable *variables;
+	const u32 *active;
+	u32 count, shares;
+};
+
+static void survey_share(void *context, u32 share, u32 thread)
 {
+	const struct roll *roll = context;
+	struct svm_survey *survey = roll->survey;
+	u32 end = svm_share_start(roll->count, share + 1, roll->shares);
 	struct svm_ranking *rankings = &survey->shares[share * SVM_DIRECTIONS];
 	struct svm_ranking rise = emptied(&rankings[SVM_RISE]), fall = emptied(&rankings[SVM_FALL]);
 	u32 wanted = survey->wanted;
 
-	for (u32 i = 0; i < count; i++) {
-		const struct svm_variable *variable = &variables[active[i]];
-		double gradient = svm_gradient(view, variable);
+	for (u32 i = svm_share_start(roll->count, share, roll->shares); i < end; i++) {
+		u32 index = roll->active[i];
+		const struct svm_variable *variable = &roll->variables[index];
+		double gradient = svm_gradient(roll->view, variable);
 
-		offer(&rise, wanted, (struct svm_candidate){ gradient, active[i] },
+		offer(&rise, wanted, (struct svm_candidate){ gradient, index },
 		      variable->value < variable->high);
-		offer(&fall, wanted, (struct svm_candidate){ -gradient, active[i] },
+		offer(&fall, wanted, (struct svm_candidate){ -gradient, index },
 		      variable->value > variable->low);
 	}
 	rankings[SVM_RISE] = rise;
@@ -116,13 +128,9 @@ static void survey_side(struct svm_survey *survey, u32 side, const struct svm_vi
 			const struct svm_variable *variables, const u32 *active, u32 count)
 {
 	u32 shares = count < MIN_PARALLEL_SURVEY ? 1 : survey->threads;
+	struct roll roll = { survey, view, variables, active, count, shares };
 
-#pragma omp parallel for num_threads(shares)
-	for (u32 share = 0; share < shares; share++) {
-		u32 from = (u64)count * share / shares, to = (u64)count * (share + 1) / shares;
-
-		survey_share(survey, share, view, variables, active + from, to - from);
-	}
+	svm_parallel(shares, shares, survey_share, &roll);
 	for (u32 direction = 0; direction < SVM_DIRECTIONS; direction++) {
 		struct svm_ranking all = emptied(&survey->rankings[side][direction]);
 

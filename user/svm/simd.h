@@ -59,7 +59,8 @@ struct svm_simd {
 			   u32 count);
 	void (*add_codes)(double *sums, u32 width, const void *const *rows, const double *factors,
 			  u32 count, const struct svm_table *table);
-	void (*add_doubles)(double *sums, u32 width, const double *row, double factor);
+	void (*add_doubles)(double *sums, u32 width, const void *const *rows, const double *factors,
+			    u32 count);
 
 	/* Runs SMO until no pair violates by @tolerance. Returns the number of steps. */
 	u64 (*smo)(const struct svm_subproblem *problem, double tolerance, u64 max_steps);

@@ -188,10 +188,16 @@ static TARGET void codes(const struct svm_tile *tile, const u32 *rows, u32 count
 		row_codes(tile, rows[i], out[i]);
 }
 
-static TARGET void add_floats(double *totals, u32 width, const void *const *rows,
-			      const double *factors, u32 count)
+INLINE vec v_cell(const void *row, size_t column, bool precise)
 {
-	u32 column = 0;
+	return precise ? v_load((const double *)row + column) :
+			 v_widen((const float *)row + column);
+}
+
+INLINE void add_rows(double *totals, u32 width, const void *const *rows, const double *factors,
+		     u32 count, bool precise)
+{
+	size_t column = 0;
 
 	for (; column + PANEL <= width; column += PANEL) {
 		vec sums[SUMS];
@@ -199,11 +205,10 @@ static TARGET void add_floats(double *totals, u32 width, const void *const *rows
 		FOR_SUMS(i)
 			sums[i] = v_load(totals + column + i * LANES);
 		for (u32 r = 0; r < count; r++) {
-			const float *row = (const float *)rows[r] + column;
-
 			FOR_SUMS(i)
-				sums[i] =
-					v_fma(v_all(factors[r]), v_widen(row + i * LANES), sums[i]);
+				sums[i] = v_fma(v_all(factors[r]),
+						v_cell(rows[r], column + i * LANES, precise),
+						sums[i]);
 		}
 		FOR_SUMS(i)
 			v_store(totals + column + i * LANES, sums[i]);
@@ -212,17 +217,28 @@ static TARGET void add_floats(double *totals, u32 width, const void *const *rows
 		vec sum = v_load(totals + column);
 
 		for (u32 r = 0; r < count; r++)
-			sum = v_fma(v_all(factors[r]), v_widen((const float *)rows[r] + column),
-				    sum);
+			sum = v_fma(v_all(factors[r]), v_cell(rows[r], column, precise), sum);
 		v_store(totals + column, sum);
 	}
+}
+
+static TARGET void add_floats(double *totals, u32 width, const void *const *rows,
+			      const double *factors, u32 count)
+{
+	add_rows(totals, width, rows, factors, count, false);
+}
+
+static TARGET void add_doubles(double *totals, u32 width, const void *const *rows,
+			       const double *factors, u32 count)
+{
+	add_rows(totals, width, rows, factors, count, true);
 }
 
 /* Reads whole vectors of codes, and writes as many totals. */
 static TARGET void add_codes(double *totals, u32 width, const void *const *rows,
 			     const double *factors, u32 count, const struct svm_table *table)
 {
-	for (u32 column = 0; column < width; column += PANEL) {
+	for (size_t column = 0; column < width; column += PANEL) {
 		vec sums[SUMS];
 
 		FOR_SUMS(i)
@@ -237,14 +253,6 @@ static TARGET void add_codes(double *totals, u32 width, const void *const *rows,
 		FOR_SUMS(i)
 			v_store(totals + column + i * LANES, sums[i]);
 	}
-}
-
-static TARGET void add_doubles(double *totals, u32 width, const double *row, double factor)
-{
-#pragma GCC unroll 4
-	for (u32 column = 0; column < width; column += LANES)
-		v_store(totals + column,
-			v_fma(v_all(factor), v_load(row + column), v_load(totals + column)));
 }
 
 static TARGET double spin(u64 count)

@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef MLC_SVM_PARALLEL_H
+#define MLC_SVM_PARALLEL_H
+
+#include <linux/types.h>
+#include <omp.h>
+
+/*
+ * Calls @step for each index below @count, with the number of its thread. One
+ * thread stays out of OpenMP, where even a team of one costs system calls.
+ */
+static inline void svm_parallel(u32 threads, u32 count,
+				void (*step)(void *context, u32 index, u32 thread), void *context)
+{
+	if (threads == 1 || count <= 1) {
+		for (u32 index = 0; index < count; index++)
+			step(context, index, 0);
+		return;
+	}
+#pragma omp parallel for num_threads(threads) schedule(guided)
+	for (u32 index = 0; index < count; index++)
+		step(context, index, omp_get_thread_num());
+}
+
+/* Where share number @share of @shares begins, among @count things. */
+static inline u32 svm_share_start(u32 count, u32 share, u32 shares)
+{
+	return (u64)count * share / shares;
+}
+
+#endif
