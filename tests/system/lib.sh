@@ -32,7 +32,7 @@ boot() {
 	rm -r payload
 	mkdir -p payload/root
 	"$ROOT/tools/vm" --no-build --module none --kernel "$KERNEL" --init --timeout "${2:-900}" \
-		--append norandmaps --console console --disk root.img --disk data.img \
+		--console console --disk root.img --disk data.img \
 		-- "$ROOT/tests/system/guest/enter.sh" "$PWD/payload.tar"
 	[[ $(guest_file /root/passed) == "$1" ]] ||
 		fail "$1 failed:"$'\n'"$(tail -n 30 console && guest_file /root/step.log | tail -n 60)"
