@@ -100,7 +100,7 @@ static void features_stay_in_the_model_and_share_no_row(void **state)
 
 static void a_ghost_keeps_its_past_and_age_across_the_clocks_wrap(void **state)
 {
-	const struct fc_past past = { .gaps = 0xa3, .uses = 9, .frequency = 77 };
+	const struct fc_past past = { .gap = 11, .uses = 9, .frequency = 77 };
 	struct mlc_arena arena = {};
 	struct fc_ghosts ghosts;
 	struct fc_past found;

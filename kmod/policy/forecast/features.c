@@ -18,8 +18,7 @@ enum {
 	PLACES = 1024,
 
 	AT_GAP = 0,
-	AT_GAPS = AT_GAP + (FC_BINS + FC_MAX_REPEATS) * 4,
-	AT_FREQUENCY = AT_GAPS + FC_BINS * FC_BINS * STAGES,
+	AT_FREQUENCY = AT_GAP + (FC_BINS + FC_MAX_REPEATS) * 4,
 	AT_USES = AT_FREQUENCY + FREQUENCIES * FC_BINS * STAGES,
 	AT_SIZE = AT_USES + USES * STAGES,
 	AT_EDGE = AT_SIZE + SIZES * KINDS * STAGES,
@@ -30,7 +29,7 @@ enum {
 _Static_assert(AT_REGION + PLACES == FC_ROWS, "FC_ROWS is out of date");
 
 static const u16 first_row[FC_FEATURES] = {
-	AT_GAP, AT_GAPS, AT_FREQUENCY, AT_USES, AT_SIZE, AT_EDGE, AT_NEIGHBOURHOOD, AT_REGION,
+	AT_GAP, AT_FREQUENCY, AT_USES, AT_SIZE, AT_EDGE, AT_NEIGHBOURHOOD, AT_REGION,
 };
 
 static enum kind kind_of(struct fc_past past, struct fc_request request)
@@ -66,13 +65,12 @@ void fc_select_rows(struct fc_rows *rows, u64 block, struct fc_past past, struct
 		    u32 features)
 {
 	enum stage stage = past.repeats ? REPEATED : past.uses > 1 ? RETURNED : NEW;
-	u32 gap = past.gaps % FC_BINS, wrote = past.writes & 1;
+	u32 gap = past.gap, wrote = past.writes & 1;
 	u32 uses = past.uses < 4 ? past.uses : (u32)fls(past.uses) + 1;
 	u32 size = request.blocks <= 16 ? request.blocks : (u32)fls(request.blocks) + 12;
 	u16 *of = rows->of;
 
 	of[FC_GAP] = AT_GAP + (past.repeats ? FC_BINS - 1 + past.repeats : gap) * 4 + past.writes;
-	of[FC_GAPS] = AT_GAPS + past.gaps * STAGES + stage;
 	of[FC_FREQUENCY] =
 		AT_FREQUENCY + (frequency_level(past.frequency) * FC_BINS + gap) * STAGES + stage;
 	of[FC_USES] = AT_USES + uses * STAGES + stage;
@@ -93,7 +91,7 @@ void fc_select_rows(struct fc_rows *rows, u64 block, struct fc_past past, struct
  */
 s32 fc_prior(u32 row, u32 bin)
 {
-	if (row < AT_GAPS) {
+	if (row < AT_FREQUENCY) {
 		u32 gap = (row - AT_GAP) / 4;
 		u32 distance = max(gap, bin) - min(gap, bin);
 

@@ -11,7 +11,6 @@
 
 enum fc_feature {
 	FC_GAP, /* the last gap, and which of the last two requests wrote */
-	FC_GAPS, /* the last two gaps */
 	FC_FREQUENCY, /* decayed, with the last gap */
 	FC_USES,
 	FC_SIZE, /* and kind, of the request */
@@ -22,7 +21,7 @@ enum fc_feature {
 };
 
 #define FC_ALL_FEATURES ((1U << FC_FEATURES) - 1)
-#define FC_ROWS 3951U
+#define FC_ROWS 3183U
 
 #define FC_ONE_USE 8U /* in a frequency */
 #define FC_MAX_FREQUENCY 511U
@@ -31,14 +30,14 @@ enum fc_feature {
 
 /*
  * A block's past. An access within the first bin of the one before is a repeat
- * of the same use, and leaves the gaps and the counts alone.
+ * of the same use, and leaves the gap and the counts alone.
  */
 struct fc_past {
-	u32 gaps : 8; /* bins of the last two gaps between uses, the latest lowest; 0 if none */
-	u32 writes : 2; /* a bit for each of the last two accesses, likewise */
+	u32 gap : 4; /* the bin of the time between the last two uses; 0 if none */
+	u32 writes : 2; /* a bit for each of the last two accesses, the latest lowest */
 	u32 repeats : 2;
 	u32 uses : 6; /* 0 if the block is unknown */
-	u32 frequency : 14;
+	u32 frequency : 18;
 };
 
 /* The flags that are noted. MLC_SYNC is not, as a replay cannot reproduce it. */
@@ -67,7 +66,7 @@ static inline bool fc_note_past(struct fc_past *past, const struct fc_ages *ages
 
 	next.writes = next.writes << 1 | (access->flags & MLC_WRITE ? 1 : 0);
 	if (gap || !next.uses) {
-		next.gaps = next.gaps << 4 | gap;
+		next.gap = gap;
 		next.repeats = 0;
 		next.uses += next.uses < FC_MAX_USES;
 		next.frequency =
