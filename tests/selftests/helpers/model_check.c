@@ -211,7 +211,9 @@ static void compare_with_origin(struct run *run)
 
 	worker_verify(worker, run->load.device, "the last read");
 	worker_flush(worker);
-	worker_verify(worker, run->load.origin, "the origin at the end");
+	/* With a log, replay_log judges the origin. */
+	if (!run->load.log)
+		worker_verify(worker, run->load.origin, "the origin at the end");
 	if (run->control_every) {
 		control_reload(&run->control);
 		worker_verify(worker, run->load.device, "a read after the last reload");
