@@ -56,7 +56,8 @@ add_processors() {
 }
 
 add_kernel() {
-	local key initramfs line='console=ttyS0 loglevel=5 printk.devkmsg=on oops=panic panic=-1'
+	local key initramfs image=$kernel_dir/bzImage
+	local line='console=ttyS0 loglevel=5 printk.devkmsg=on oops=panic panic=-1'
 
 	line+=' sysctl.kernel.hung_task_panic=1 mitigations=off cryptomgr.notests'
 	# An emulated processor can be off the host's at any moment, which fails the clocks' checks.
@@ -65,7 +66,8 @@ add_kernel() {
 	line+=' norandmaps'
 	key=$(cat "$ROOT/tools/guest/initramfs" "$kernel_dir/release" "${BASH_SOURCE[0]}" | sha256sum)
 	initramfs=$(cached "initramfs-${kernel_dir##*/}-${key:0:12}" make_initramfs)/initramfs
-	qemu+=(-kernel "$kernel_dir/vmlinux" -initrd "$initramfs" -append "$line$append")
+	[[ -e $image ]] || image=$kernel_dir/vmlinux
+	qemu+=(-kernel "$image" -initrd "$initramfs" -append "$line$append")
 }
 
 add_disks() {
