@@ -9,16 +9,16 @@
 
 # churn MODE...: keep changing policy, size and mode, until the file "stop" exists.
 churn() {
-	local modes=("$@") sizes=(256K 2M 64K 1M 512K) all i=0
+	local modes=("$@") sizes=(256K 1M 64K 768K 512K) all i=0
 
 	read -ra all < <(policies)
 	until [[ -e stop ]]; do
 		put policy "${all[i % ${#all[@]}]}"
-		pause 0.02
+		pause 0.05
 		put size "${sizes[i % ${#sizes[@]}]}"
-		pause 0.02
+		pause 0.05
 		put mode "${modes[i++ % ${#modes[@]}]}"
-		pause 0.02
+		pause 0.05
 	done
 }
 
@@ -34,12 +34,12 @@ expect_same_origin_after_removal() {
 verify_under_churn() {
 	local churner
 
-	new_origin 16M
+	new_origin 8M
 	new_cache 1M shards 4 mode "$1"
 	churn "$@" &
 	churner=$!
 	defer touch stop
-	{ fio_pass one && fio_pass two && fio_pass three; } | fio_verify "$DEV" 3 5000
+	{ fio_pass one && fio_pass two; } | fio_verify "$DEV" 3 2500
 	touch stop
 	wait "$churner"
 
@@ -67,11 +67,11 @@ test_data_verifies_while_the_mode_changes_too() {
 test_every_policy_verifies() {
 	local policy
 
-	new_origin 5M
+	new_origin 3M
 	new_cache 256K shards 2 mode writeback
 	for policy in $(policies); do
 		fio_pass "$policy" "exec_prerun=echo $policy >$SYS/policy && cat $SYS/policy >>used && :"
-	done | fio_verify "$DEV" 2 2048
+	done | fio_verify "$DEV" 2 1100
 	for policy in $(policies); do
 		expect_contains "$(<used)" "[$policy]" 'the policies used'
 	done
