@@ -39,6 +39,7 @@ remove_volumes() {
 	for name in data data_corig fast_cpool_cdata fast_cpool_cmeta; do
 		dm_remove "vg-$name"
 	done
+	rm -rf /dev/vg
 }
 
 # Streams of small requests, which are worth promoting, and then random ones among them.
@@ -111,7 +112,8 @@ test_an_lvm_volume_keeps_its_data_and_its_warmth() {
 
 	check_warm_after_deactivation
 	switch_to smq
-	switch_to mlcache
+	switch_to mlcache --cachesettings 'policy=default dirty_bonus_millionths=1500000'
+	expect_match "$(in_vg lvs -o kernel_cache_settings vg/data)" 'policy=forecast,.*dirty_bonus=1.5'
 	expect_eq "$(checksum /dev/mapper/vg-data)" "$sum" 'the checksum'
 	in_vg lvconvert --uncache vg/data
 	expect_eq "$(checksum /dev/mapper/vg-data)" "$sum" 'the checksum without the cache'
