@@ -10,34 +10,33 @@
 #include "core/tree.h"
 #include "target/settings.h"
 
-#define lend(symbol) EXPORT_SYMBOL_GPL(symbol)
-
-lend(mlc_arena_alloc);
-lend(mlc_arena_free);
-lend(mlc_cache_adopt);
-lend(mlc_cache_create);
-lend(mlc_cache_destroy);
-lend(mlc_cache_evict);
-lend(mlc_cache_insert);
-lend(mlc_cache_miss);
-lend(mlc_cache_remove);
-lend(mlc_cache_set_dirty);
-lend(mlc_cache_unpin);
-lend(mlc_cache_victim);
-lend(mlc_default_policy);
-lend(mlc_history_add);
-lend(mlc_history_init);
-lend(mlc_index_add);
-lend(mlc_index_del);
-lend(mlc_index_init);
-lend(mlc_param_format);
-lend(mlc_param_parse);
-lend(mlc_policies);
-lend(mlc_policy_defaults);
-lend(mlc_settings_policy);
-lend(mlc_settings_value);
-lend(mlc_tree_add);
-lend(mlc_tree_ceiling);
-lend(mlc_tree_del);
-lend(mlc_tree_init);
-lend(mlc_zalloc);
+/* None of this is a stable interface: the two modules are built together. */
+EXPORT_SYMBOL_GPL(mlc_arena_alloc);
+EXPORT_SYMBOL_GPL(mlc_arena_free);
+EXPORT_SYMBOL_GPL(mlc_cache_adopt);
+EXPORT_SYMBOL_GPL(mlc_cache_create);
+EXPORT_SYMBOL_GPL(mlc_cache_destroy);
+EXPORT_SYMBOL_GPL(mlc_cache_evict);
+EXPORT_SYMBOL_GPL(mlc_cache_insert);
+EXPORT_SYMBOL_GPL(mlc_cache_miss);
+EXPORT_SYMBOL_GPL(mlc_cache_remove);
+EXPORT_SYMBOL_GPL(mlc_cache_set_dirty);
+EXPORT_SYMBOL_GPL(mlc_cache_unpin);
+EXPORT_SYMBOL_GPL(mlc_cache_victim);
+EXPORT_SYMBOL_GPL(mlc_default_policy);
+EXPORT_SYMBOL_GPL(mlc_history_add);
+EXPORT_SYMBOL_GPL(mlc_history_init);
+EXPORT_SYMBOL_GPL(mlc_index_add);
+EXPORT_SYMBOL_GPL(mlc_index_del);
+EXPORT_SYMBOL_GPL(mlc_index_init);
+EXPORT_SYMBOL_GPL(mlc_param_format);
+EXPORT_SYMBOL_GPL(mlc_param_parse);
+EXPORT_SYMBOL_GPL(mlc_policies);
+EXPORT_SYMBOL_GPL(mlc_policy_defaults);
+EXPORT_SYMBOL_GPL(mlc_settings_policy);
+EXPORT_SYMBOL_GPL(mlc_settings_value);
+EXPORT_SYMBOL_GPL(mlc_tree_add);
+EXPORT_SYMBOL_GPL(mlc_tree_ceiling);
+EXPORT_SYMBOL_GPL(mlc_tree_del);
+EXPORT_SYMBOL_GPL(mlc_tree_init);
+EXPORT_SYMBOL_GPL(mlc_zalloc);

@@ -26,7 +26,7 @@ enum { GAP_NONE, GAP_REPEAT, GAP_SHORT, GAP_LONG, NR_GAPS };
 enum { KIND_READ, KIND_WRITE, KIND_OVERWRITE, NR_KINDS };
 enum { NR_USES = 6, NR_STREAMS = 10 };
 
-_Static_assert(MLC_PAYBACK_CLASSES == NR_USES * NR_GAPS * NR_KINDS * NR_STREAMS, "see class_of()");
+_Static_assert(NR_USES *NR_GAPS *NR_KINDS *NR_STREAMS == MLC_PAYBACK_CLASSES, "see class_of()");
 
 /* A chunk's last access, and the first of that burst. The counts saturate. */
 struct mlc_trail {

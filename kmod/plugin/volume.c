@@ -190,9 +190,9 @@ bool mlc_volume_tick(struct mlc_volume *volume)
 
 	volume->started = true;
 	volume->resting = false;
-	for (u32 class = MLC_AGE_CLASSES; class --;)
-		for (; left && volume->loaded[class].count; left--)
-			adopt(volume, &volume->chunks[volume->loaded[class].head]);
+	for (u32 age = MLC_AGE_CLASSES; age--;)
+		for (; left && volume->loaded[age].count; left--)
+			adopt(volume, &volume->chunks[volume->loaded[age].head]);
 	return !left;
 }
 
