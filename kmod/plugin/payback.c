@@ -16,7 +16,7 @@
 #define REPEAT_GAP 4U
 #define BURST_GAP 256U
 
-#define VICTIMS MLC_PAYBACK_CLASSES
+#define VICTIMS CLASSES
 #define RENT_FREE (MLC_ONE_OPERATION / 4)
 
 /* High rent stops demotions, and so its own measuring. This many refusals are a worthless victim. */
@@ -25,8 +25,9 @@
 enum { GAP_NONE, GAP_REPEAT, GAP_SHORT, GAP_LONG, NR_GAPS };
 enum { KIND_READ, KIND_WRITE, KIND_OVERWRITE, NR_KINDS };
 enum { NR_USES = 6, NR_STREAMS = 10 };
+enum { CLASSES = NR_USES * NR_GAPS * NR_KINDS * NR_STREAMS };
 
-_Static_assert(NR_USES *NR_GAPS *NR_KINDS *NR_STREAMS == MLC_PAYBACK_CLASSES, "see class_of()");
+_Static_assert(CLASSES == MLC_PAYBACK_CLASSES, "see class_of()");
 
 /* A chunk's last access, and the first of that burst. The counts saturate. */
 struct mlc_trail {
