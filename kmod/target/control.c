@@ -161,7 +161,7 @@ static void inherit_dirty_pages(struct mlc_device *dev, struct mlc_device *old)
 
 	mlc_migrate_count_dirty(dev, old, need);
 	for (u32 i = 0; i < dev->nr_shards; i++)
-		if (need[i] > dev->shards[i].store.cache->capacity)
+		if (need[i] > dev->shards[i].store.room)
 			pages = max(pages, (u64)need[i] * dev->nr_shards);
 	if (pages) {
 		DMWARN("%s: growing the cache to %llu pages, to hold those that are dirty",

@@ -71,6 +71,7 @@ struct mlc_device {
 	/* Guarded by the registry's lock. */
 	struct list_head link;
 	bool held_for_power;
+	atomic_t users; /* rises under that lock, and falls without it */
 };
 
 /* Returns an error pointer, and the cause in @why, if it fails. */

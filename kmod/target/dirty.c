@@ -192,29 +192,31 @@ void mlc_dirty_tick(struct mlc_shard *shard)
 	update(shard);
 }
 
-/* Parked pages go out only with each other, so that they drag no others into failing. */
-static bool claim_block(struct mlc_shard *shard, u64 block, bool parked)
+static bool claim_block(struct mlc_shard *shard, u64 block)
 {
 	u32 slot = mlc_cache_find(shard->store.cache, block);
 	const struct mlc_page *page = mlc_page_of(shard, slot);
 
-	if (!page->dirty || page->place >= MLC_NR_TREES || (page->place == MLC_PARKED) != parked)
+	if (!page->dirty || (page->place != MLC_QUEUED && page->place != MLC_EVICTED))
 		return false;
 	move(shard, slot, MLC_CLAIMED);
 	return true;
 }
 
-/* Claims @slot and its dirty neighbours on both sides. Returns the block after them. */
+/*
+ * Claims @slot and its dirty neighbours on both sides. Returns the block after
+ * them. A parked page goes alone, so that a bad sector holds up no other page.
+ */
 static u64 claim_run(struct mlc_shard *shard, u32 slot, struct mlc_run *run)
 {
-	bool parked = mlc_page_of(shard, slot)->place == MLC_PARKED;
+	bool alone = mlc_page_of(shard, slot)->place == MLC_PARKED;
 	u64 first = mlc_slot_block(shard->store.cache, slot);
 	u64 end = first + 1;
 
 	move(shard, slot, MLC_CLAIMED);
-	while ((first & (MLC_EXTENT_BLOCKS - 1)) && claim_block(shard, first - 1, parked))
+	while (!alone && (first & (MLC_EXTENT_BLOCKS - 1)) && claim_block(shard, first - 1))
 		first--;
-	while ((end & (MLC_EXTENT_BLOCKS - 1)) && claim_block(shard, end, parked))
+	while (!alone && (end & (MLC_EXTENT_BLOCKS - 1)) && claim_block(shard, end))
 		end++;
 	*run = (struct mlc_run){ .first = first, .blocks = end - first };
 	return end;

@@ -122,6 +122,8 @@ static void before_origin(struct work_struct *work)
 
 void mlc_discard(struct mlc_device *dev, struct mlc_discard *discard, struct bio *bio)
 {
+	/* By this, device-mapper learns from a failure that the origin has withdrawn the operation. */
+	bio_set_dev(bio, dev->origin->bdev);
 	discard->dev = dev;
 	discard->bio = bio;
 	discard->start = bio->bi_iter.bi_sector;

@@ -55,6 +55,12 @@ int mlc_flush_device(struct mlc_device *dev)
 	return err ?: origin_err;
 }
 
+int mlc_flush_finally(struct mlc_device *dev)
+{
+	mlc_flush_pages(dev);
+	return mlc_flush_device(dev);
+}
+
 static void remap(struct mlc_device *dev, struct bio *bio)
 {
 	mlc_count(dev, MLC_STAT_ORIGIN_FLUSHES, 1);

@@ -33,6 +33,9 @@ int mlc_flush_pages(struct mlc_device *dev);
 /* The same, and then flushes the origin. */
 int mlc_flush_device(struct mlc_device *dev);
 
+/* The same, for when there may be no later try: pages that fail together are tried alone. */
+int mlc_flush_finally(struct mlc_device *dev);
+
 /* When this returns, no page becomes dirty until the matching release. Holds nest. */
 void mlc_hold_write_through(struct mlc_device *dev);
 void mlc_release_write_through(struct mlc_device *dev);

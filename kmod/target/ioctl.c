@@ -63,11 +63,11 @@ static int set_model(struct mlcache_model_io *io)
 	if (err)
 		return err;
 
-	mutex_lock(&mlc_registry_lock);
-	dev = mlc_registry_find(devt_of(io->major, io->minor));
-	if (dev)
+	dev = mlc_registry_get(devt_of(io->major, io->minor));
+	if (dev) {
 		model = mlc_control_swap_model(dev, model);
-	mutex_unlock(&mlc_registry_lock);
+		mlc_registry_put(dev);
+	}
 	mlc_model_destroy(model);
 	return dev ? 0 : -ENODEV;
 }
@@ -104,10 +104,11 @@ static int get_model(struct mlcache_model_io *io)
 			return refuse(io, -EINVAL, "unknown policy");
 	}
 
-	mutex_lock(&mlc_registry_lock);
-	dev = mlc_registry_find(devt_of(io->major, io->minor));
-	model = dev ? mlc_control_copy_model(dev, policy) : ERR_PTR(-ENODEV);
-	mutex_unlock(&mlc_registry_lock);
+	dev = mlc_registry_get(devt_of(io->major, io->minor));
+	if (!dev)
+		return -ENODEV;
+	model = mlc_control_copy_model(dev, policy);
+	mlc_registry_put(dev);
 	if (IS_ERR(model))
 		return PTR_ERR(model);
 	err = write_model(io, model);

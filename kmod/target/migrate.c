@@ -132,8 +132,13 @@ static bool receive_page(struct mlc_shard *shard, u64 block, struct mlc_page *fr
 	struct mlc_cache *cache = shard->store.cache;
 	u32 slot;
 
-	if (cache->resident == cache->capacity)
+	if (!mlc_store_has_room(&shard->store))
 		return false;
+	while (cache->resident == cache->capacity) {
+		slot = mlc_cache_victim(cache, NULL);
+		if (slot)
+			mlc_cache_evict(cache, slot);
+	}
 	slot = mlc_cache_adopt(cache, block);
 	swap(mlc_page_of(shard, slot)->page, from->page);
 	mlc_dirty_reserve(shard, slot);

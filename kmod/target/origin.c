@@ -54,10 +54,8 @@ static void make_room(struct mlc_batch *batch, u32 offset, sector_t sector, u32 
 	bio->bi_iter.bi_sector = sector;
 	bio->bi_end_io = origin_endio;
 	bio->bi_private = io;
-	if (io->bio) {
+	if (io->bio)
 		bio->bi_ioprio = io->bio->bi_ioprio;
-		bio_clone_blkg_association(bio, io->bio);
-	}
 	batch->bio = bio;
 }
 
@@ -85,19 +83,22 @@ void mlc_batch_add_cached(struct mlc_batch *batch, u32 offset, u8 sectors)
 
 void mlc_batch_add_uncached(struct mlc_batch *batch, u32 offset, struct bvec_iter *iter)
 {
+	/* Not the iterator's sector, which drifts over segments that end inside one. */
+	sector_t base = (batch->io->span.first + offset) << MLC_BLOCK_SHIFT;
+	struct mlc_part part = mlc_io_part(batch->io, offset);
 	struct bio *request = batch->io->bio;
-	struct bvec_iter part = *iter, at;
+	struct bvec_iter data = *iter, at;
 	struct bio_vec vec;
 	u32 vecs = 0;
 
 	/* A bio has to end between two of the origin's blocks, so ours goes into one. */
-	part.bi_size = mlc_io_part(batch->io, offset).bytes;
-	__bio_for_each_segment(vec, request, at, part)
+	data.bi_size = part.bytes;
+	__bio_for_each_segment(vec, request, at, data)
 		vecs++;
-	make_room(batch, offset, part.bi_sector, vecs);
-	__bio_for_each_segment(vec, request, at, part)
+	make_room(batch, offset, base + (part.offset >> SECTOR_SHIFT), vecs);
+	__bio_for_each_segment(vec, request, at, data)
 		add_page(batch, vec.bv_page, vec.bv_len, vec.bv_offset);
-	bio_advance_iter(request, iter, part.bi_size);
+	bio_advance_iter(request, iter, part.bytes);
 }
 
 bool mlc_batch_end(struct mlc_batch *batch)

@@ -6,48 +6,64 @@
 #include "target/power.h"
 #include "target/registry.h"
 
+static DEFINE_MUTEX(transition_lock); /* one notifier at a time */
 static bool going_down; /* guarded by the registry's lock */
 
 void mlc_power_adopt(struct mlc_device *dev)
 {
 	lockdep_assert_held(&mlc_registry_lock);
-	if (going_down == dev->held_for_power)
-		return;
+	dev->held_for_power = going_down;
 	if (going_down)
 		mlc_hold_write_through(dev);
-	else
-		mlc_release_write_through(dev);
-	dev->held_for_power = going_down;
 }
 
+/* Gets a device that has yet to go @down, or to come back, and marks it as done. */
+static struct mlc_device *get_next(bool down)
+{
+	struct mlc_device *dev, *next = NULL;
+
+	mutex_lock(&mlc_registry_lock);
+	going_down = down;
+	list_for_each_entry(dev, &mlc_registry, link)
+		if (dev->held_for_power != down)
+			next = dev;
+	if (next) {
+		next->held_for_power = down;
+		atomic_inc(&next->users);
+	}
+	mutex_unlock(&mlc_registry_lock);
+	return next;
+}
+
+/* Caches that are stacked may go in any order, since a flush passes all the way down. */
 static void go_down(void)
 {
 	struct mlc_device *dev;
 
-	mutex_lock(&mlc_registry_lock);
-	going_down = true;
-	list_for_each_entry(dev, &mlc_registry, link)
-		mlc_power_adopt(dev);
-	list_for_each_entry(dev, &mlc_registry, link)
-		if (mlc_flush_device(dev))
+	mutex_lock(&transition_lock);
+	while ((dev = get_next(true))) {
+		mlc_hold_write_through(dev);
+		if (mlc_flush_finally(dev))
 			DMCRIT("%s: flush failed, and %u pages are only in memory", dev->name,
 			       mlc_dirty_pages(dev));
-	mutex_unlock(&mlc_registry_lock);
+		mlc_registry_put(dev);
+	}
+	mutex_unlock(&transition_lock);
 }
 
 static void come_back(bool from_hibernation)
 {
 	struct mlc_device *dev;
 
-	mutex_lock(&mlc_registry_lock);
-	going_down = false;
-	list_for_each_entry(dev, &mlc_registry, link) {
+	mutex_lock(&transition_lock);
+	while ((dev = get_next(false))) {
 		/* The origin was written after our memory was saved, if only with that image. */
 		if (from_hibernation)
 			mlc_discard_clean(dev);
-		mlc_power_adopt(dev);
+		mlc_release_write_through(dev);
+		mlc_registry_put(dev);
 	}
-	mutex_unlock(&mlc_registry_lock);
+	mutex_unlock(&transition_lock);
 }
 
 static int on_reboot(struct notifier_block *block, unsigned long event, void *unused)

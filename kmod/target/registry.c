@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/sched/mm.h>
+#include <linux/wait_bit.h>
 
 #include "target/control.h"
 #include "target/power.h"
@@ -21,6 +22,32 @@ struct mlc_device *mlc_registry_find(dev_t devt)
 	return NULL;
 }
 
+struct mlc_device *mlc_registry_get(dev_t devt)
+{
+	struct mlc_device *dev;
+
+	mutex_lock(&mlc_registry_lock);
+	dev = mlc_registry_find(devt);
+	if (dev)
+		atomic_inc(&dev->users);
+	mutex_unlock(&mlc_registry_lock);
+	return dev;
+}
+
+void mlc_registry_put(struct mlc_device *dev)
+{
+	if (atomic_dec_and_test(&dev->users))
+		wake_up_var(&dev->users);
+}
+
+/* The device is suspended, so neither its users nor its files wait for I/O. */
+static void withdraw(struct mlc_device *dev)
+{
+	list_del_init(&dev->link);
+	mlc_sysfs_remove(dev);
+	wait_var_event(&dev->users, !atomic_read_acquire(&dev->users));
+}
+
 void mlc_registry_add(struct mlc_device *dev)
 {
 	unsigned int noio = memalloc_noio_save();
@@ -29,8 +56,7 @@ void mlc_registry_add(struct mlc_device *dev)
 	mutex_lock(&mlc_registry_lock);
 	old = mlc_registry_find(dev->devt);
 	if (old && old != dev) {
-		mlc_sysfs_remove(old);
-		list_del_init(&old->link);
+		withdraw(old);
 		mlc_control_inherit(dev, old);
 		mlc_record_move(dev, old);
 	}
@@ -48,8 +74,7 @@ void mlc_registry_add(struct mlc_device *dev)
 void mlc_registry_remove(struct mlc_device *dev)
 {
 	mutex_lock(&mlc_registry_lock);
-	mlc_sysfs_remove(dev);
-	list_del_init(&dev->link);
+	withdraw(dev);
 	mlc_record_detach(dev);
 	mutex_unlock(&mlc_registry_lock);
 }

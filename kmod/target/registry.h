@@ -10,7 +10,10 @@
 
 #include "target/device.h"
 
-/* Keeps the devices in the list alive. Its holder must not allocate in a way that starts I/O. */
+/*
+ * Keeps the devices in the list alive. Every resume takes it, so its holder must
+ * never wait for I/O, nor for a lock of a device that is not suspended.
+ */
 extern struct mutex mlc_registry_lock;
 extern struct list_head mlc_registry;
 
@@ -20,5 +23,9 @@ void mlc_registry_remove(struct mlc_device *dev);
 
 /* Needs the lock. Returns NULL if that is no live cache. */
 struct mlc_device *mlc_registry_find(dev_t devt);
+
+/* The same without the lock. The device is neither replaced nor destroyed until it is put. */
+struct mlc_device *mlc_registry_get(dev_t devt);
+void mlc_registry_put(struct mlc_device *dev);
 
 #endif

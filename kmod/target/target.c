@@ -171,7 +171,7 @@ static void mlc_postsuspend(struct dm_target *ti)
 {
 	struct mlc_device *dev = ti->private;
 
-	if (mlc_flush_device(dev))
+	if (mlc_flush_finally(dev))
 		DMERR("%s: flush failed on suspend, and %u pages stay dirty", dev->name,
 		      mlc_dirty_pages(dev));
 	mlc_writeback_stop(dev);

@@ -135,6 +135,31 @@ test_a_reload_keeps_pages_that_could_not_be_written() {
 	expect_holds "$ORIGIN"
 }
 
+test_a_reload_of_a_wholly_dirty_cache_needs_no_more_memory() {
+	new_origin 256K
+	new_cache 32K "${LAZY[@]}" shards 1 policy lru
+	break_origin writes
+	dirty_pages 0 12
+	dm_reload cache "$(cache_table 32K "${LAZY[@]}" policy lru)"
+	use_cache cache
+	expect_eq "$(get size)" 32768 size
+	mend_origin
+	sync "$DEV"
+	expect_holds "$ORIGIN"
+}
+
+# The 16 pages first go out as one request, which fails as a whole.
+test_a_page_that_cannot_be_written_costs_its_neighbours_nothing() {
+	new_origin 64K
+	new_cache 128K "${LAZY[@]}"
+	dirty_pages 0 16
+	dm_reload origin "0 8 error"$'\n'"8 120 linear ${EXTENT% *} $((${EXTENT#* } + 8))"
+	kernel_log >/dev/null
+	dmsetup remove cache
+	expect_match "$(kernel_log)" ' 1 dirty pages .* lost' "the kernel's count of the pages lost"
+	stamp check "$ORIGIN" 8 120 "$generation"
+}
+
 test_remove_refuses_to_drop_dirty_data_unless_forced() {
 	new_origin 64K
 	new_cache 128K "${LAZY[@]}"

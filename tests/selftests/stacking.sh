@@ -95,4 +95,23 @@ test_on_and_under_itself() {
 	sandwich mlcache 1M
 }
 
+# A change of mode waits for the lower cache with the upper one's settings locked, and an ioctl
+# waits for those. Neither may keep the lower cache from resuming.
+test_a_suspended_cache_resumes_while_the_one_on_it_waits() {
+	new_origin 64K
+	dm_create lower "$(cache_table 32K)"
+	use_origin /dev/mapper/lower 128
+	new_cache 128K "${LAZY[@]}" policy svm-lru
+	dirty_pages 0 2
+	dmsetup suspend lower
+	put mode writethrough &
+	eventually stat_is origin_writes '>' 0
+	mlcache model save cache model &
+	eventually grep -q mlc_control_copy_model "/proc/$!/stack"
+	dmsetup resume lower
+	wait $!
+	wait
+	expect_holds /dev/mapper/lower
+}
+
 tap_main "$@"
