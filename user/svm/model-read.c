@@ -149,9 +149,14 @@ static int expect(const struct loader *loader, enum key key, size_t count, bool 
 	return 0;
 }
 
+static double value_at(const struct loader *loader, enum key key, u32 index)
+{
+	return index < loader->lists[key].count ? loader->lists[key].values[index] : 0;
+}
+
 static double single(const struct loader *loader, enum key key)
 {
-	return loader->lists[key].count ? loader->lists[key].values[0] : 0;
+	return value_at(loader, key, 0);
 }
 
 static double *take_values(struct list *list)
@@ -187,12 +192,12 @@ static int settle_classes(struct loader *loader)
 		return -1;
 	model->labels = xcalloc(model->nr_classes, sizeof(*model->labels));
 	for (u32 i = 0; i < model->nr_classes; i++)
-		model->labels[i] = loader->lists[LABEL].values[i];
+		model->labels[i] = value_at(loader, LABEL, i);
 	if (!pairs)
 		return 0;
 	model->class_vectors = xcalloc(model->nr_classes, sizeof(*model->class_vectors));
 	for (u32 i = 0; i < model->nr_classes; i++) {
-		model->class_vectors[i] = loader->lists[CLASS_VECTORS].values[i];
+		model->class_vectors[i] = value_at(loader, CLASS_VECTORS, i);
 		total += model->class_vectors[i];
 	}
 	if (total != single(loader, TOTAL))

@@ -19,13 +19,13 @@ static const struct svm_simd *chosen;
 
 const struct svm_simd *svm_simd(void)
 {
-	const struct svm_simd *const *simd = svm_simds;
-
 	if (chosen)
 		return chosen;
-	while (!(*simd)->usable())
-		simd++;
-	return *simd;
+	for (const struct svm_simd *const *simd = svm_simds; *simd; simd++) {
+		if ((*simd)->usable())
+			return *simd;
+	}
+	return &svm_simd_portable;
 }
 
 int svm_simd_choose(const char *name)

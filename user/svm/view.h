@@ -42,8 +42,8 @@ struct svm_part {
 
 /* What one thread needs. */
 struct svm_worker {
-	double sums[SVM_TILE]; /* first, to be aligned */
-	float scratch[SVM_BATCH][SVM_TILE];
+	float scratch[SVM_BATCH][SVM_TILE]; /* the arrays come first, to be aligned */
+	double sums[SVM_TILE];
 	struct svm_tile *tile;
 	u64 evaluations;
 };
