@@ -54,8 +54,8 @@ struct svm_view {
 	double *f;
 	struct svm_part parts[SVM_MAX_PARTS];
 	u32 nr_parts;
-	double *pending
-		[SVM_MAX_BANDS]; /* changes to c since a band was set aside, until the next */
+	/* Changes to c from when each band was set aside until the next was. */
+	double *pending[SVM_MAX_BANDS];
 	u32 nr_bands;
 	struct svm_worker **workers;
 	u32 threads;

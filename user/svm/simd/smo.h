@@ -27,7 +27,7 @@ struct side {
 
 INLINE vec_bits v_indices(u32 first)
 {
-	vec_bits indices;
+	vec_bits indices = {};
 
 	FOR_UNROLLED(lane, LANES)
 		indices[lane] = first + lane;
