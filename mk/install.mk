@@ -48,7 +48,7 @@ installed_modules = $(foreach m,$(MODULES),module:$(MODULES_FROM)/$m:$(MODULEDIR
 INSTALLER = $(foreach v,DESTDIR VERSION BINDIR LIBDIR INCLUDEDIR SYSTEMDDIR RELEASE,$v='$($v)') \
 	$(PACKAGING)/install
 
-.PHONY: library install uninstall deb soak-system
+.PHONY: library install uninstall deb soak-system soak-cloudphysics
 
 all: library
 library: $(B)/lib/$(SONAME) $(B)/lib/libmlcache.a
@@ -76,7 +76,11 @@ deb: ## build Debian packages in build/deb
 	@tools/deps build deb
 	@$(PACKAGING)/build-debs $(VERSION) $(B)/deb
 
-SOAKS += soak-system
+SOAKS += soak-system soak-cloudphysics
+
+# "make test" runs this one on 6.12 only.
+soak-cloudphysics:
+	@+MLCACHE_SOAK=yes $(SUBMAKE) selftest T=cloudphysics KERNEL=6.1
 
 soak-system: deb programs library $(B)/kmod/6.1/dm-mlcache.ko
 	@tools/deps guest system
