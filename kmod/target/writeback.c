@@ -56,9 +56,10 @@ static void report_failure(const struct mlc_io *io)
 	struct mlc_device *dev = io->dev;
 	struct mlc_writeback *wb = &dev->writeback;
 
-	DMERR_LIMIT("%s: writeback of %u pages at sector %llu failed (error %d); they stay dirty",
-		    dev->name, io->span.blocks, io->span.first << MLC_BLOCK_SHIFT,
-		    blk_status_to_errno(io->status));
+	if (__ratelimit(&wb->log_limit))
+		DMERR("%s: writeback of %u pages at sector %llu failed (error %d); they stay dirty",
+		      dev->name, io->span.blocks, io->span.first << MLC_BLOCK_SHIFT,
+		      blk_status_to_errno(io->status));
 	if (queue_delayed_work(dev->io_wq, &wb->retry, msecs_to_jiffies(READ_ONCE(wb->backoff_ms))))
 		dm_table_event(dev->ti->table);
 }
@@ -264,6 +265,7 @@ void mlc_writeback_init(struct mlc_device *dev)
 	struct mlc_writeback *wb = &dev->writeback;
 
 	wb->backoff_ms = MIN_BACKOFF_MS;
+	ratelimit_default_init(&wb->log_limit);
 	INIT_WORK(&wb->work, writeback_work);
 	INIT_DELAYED_WORK(&wb->timer, timer_work);
 	INIT_DELAYED_WORK(&wb->retry, retry_work);

@@ -6,6 +6,7 @@
 #ifndef MLC_TARGET_WRITEBACK_H
 #define MLC_TARGET_WRITEBACK_H
 
+#include <linux/ratelimit.h>
 #include <linux/workqueue.h>
 
 struct mlc_device;
@@ -16,6 +17,7 @@ struct mlc_writeback {
 	bool rewind; /* the sweep is to start again from block 0 */
 	u32 backoff_ms;
 	atomic_t in_flight;
+	struct ratelimit_state log_limit; /* its own, so that no device silences another */
 
 	/* The worker's own. */
 	u64 position;
