@@ -14,6 +14,9 @@
 /* What a row costs beyond its own allocation: the cache's record of it, and malloc's. */
 #define ROW_OVERHEAD 96
 
+/* Of the budget. The rest is for the holes that rows of many lengths leave in the heap. */
+#define ROWS_SHARE 0.85
+
 /* Slots are allocated up front, so very short rows may leave some of the budget unused. */
 #define MAX_ROWS (1U << 17)
 
@@ -65,7 +68,7 @@ int svm_store_open(struct svm_store *store, const struct svm_params *params)
 	double row = row_bytes(store, largest_group(store)) + ROW_OVERHEAD;
 	double parts = min(store->nr_groups, 2U); /* of a solver's row */
 	double rows = params->cache_rows ? params->cache_rows * parts :
-					   params->cache_mb * (1 << 20) / row;
+					   ROWS_SHARE * params->cache_mb * (1 << 20) / row;
 	struct mlcache_options options = { .release = release_row };
 	int error;
 
