@@ -64,6 +64,8 @@ add_kernel() {
 	line+=' no_timer_check tsc=reliable'
 	# QEMU reuses the code it has translated only if that is at the same address.
 	line+=' norandmaps'
+	# Under the checkers every allocation is slow, and these make thousands at boot.
+	[[ $kernel != debug ]] || line+=' pty.legacy_count=0 8250.nr_uarts=1 acpi=noirq no_debug_objects'
 	key=$(cat "$ROOT/tools/guest/initramfs" "$kernel_dir/release" "${BASH_SOURCE[0]}" | sha256sum)
 	initramfs=$(cached "initramfs-${kernel_dir##*/}-${key:0:12}" make_initramfs)/initramfs
 	[[ -e $image ]] || image=$kernel_dir/vmlinux
