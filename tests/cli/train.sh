@@ -37,7 +37,7 @@ test_each_kernel_can_be_asked_for() {
 
 	hot_and_scan 1 3000 >trace.csv
 	for kernel in linear polynomial RBF sigmoid; do
-		expect_status 0 mlcache train trace.csv --size 128 -o model --kernel $kernel
+		expect_status 0 mlcache train trace.csv --size 128 -o model --kernel "$kernel"
 		expect_contains "$(mlcache model show model)" "kernel: ${kernel,,}"
 		expect_gain model
 	done
@@ -78,7 +78,7 @@ test_a_trace_too_short_for_the_cache_gives_lru() {
 	local count
 
 	for count in 1 2 3 250; do
-		seq $count >trace.txt
+		seq "$count" >trace.txt
 		expect_status 0 mlcache train trace.txt --size 100 -o model
 		expect_contains "$stdout" 'too few misses'
 		expect_lru_model
@@ -91,7 +91,7 @@ test_the_smallest_cache_and_every_mode_can_be_trained_for() {
 	hot_and_scan 1 500 50 >trace.csv
 	mlcache train trace.csv --size 1 -o model
 	for mode in writethrough writearound; do
-		mlcache train trace.csv --size 128 -o model --mode $mode --shards 2 --kernel linear
+		mlcache train trace.csv --size 128 -o model --mode "$mode" --shards 2 --kernel linear
 		mlcache model show model
 	done
 }

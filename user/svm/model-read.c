@@ -141,8 +141,10 @@ static int expect(const struct loader *loader, enum key key, size_t count, bool 
 	const struct list *list = &loader->lists[key];
 	const char *name = input_name(loader->input);
 
+	if (!list->line && needed)
+		report_error("%s: the model has no %s", name, keys[key].name);
 	if (!list->line)
-		return needed ? report_error("%s: the model has no %s", name, keys[key].name) : 0;
+		return needed ? -1 : 0;
 	if (list->count != count)
 		return report_error("%s:%llu: %s has %zu values, not %zu", name, list->line,
 				    keys[key].name, list->count, count);

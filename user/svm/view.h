@@ -54,6 +54,7 @@ struct svm_view {
 	double *f;
 	struct svm_part parts[SVM_MAX_PARTS];
 	u32 nr_parts;
+
 	/* Changes to c from when each band was set aside until the next was. */
 	double *pending[SVM_MAX_BANDS];
 	u32 nr_bands;

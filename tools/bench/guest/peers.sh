@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2034
 # Each cache that tools/bench/device measures, with its media in RAM.
 #
 # make_cache TARGET ORIGIN MIB MODE [CHUNK-KIB] leaves the device in ${DEVICE[TARGET]}. The chunk is
