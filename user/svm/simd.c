@@ -21,18 +21,18 @@ const struct svm_simd *svm_simd(void)
 {
 	if (chosen)
 		return chosen;
-	for (const struct svm_simd *const *simd = svm_simds; *simd; simd++) {
-		if ((*simd)->usable())
-			return *simd;
+	for (size_t i = 0; svm_simds[i]; i++) {
+		if (svm_simds[i]->usable())
+			return svm_simds[i];
 	}
 	return &svm_simd_portable;
 }
 
 int svm_simd_choose(const char *name)
 {
-	for (const struct svm_simd *const *simd = svm_simds; *simd; simd++) {
-		if (!strcasecmp(name, (*simd)->name) && (*simd)->usable()) {
-			chosen = *simd;
+	for (size_t i = 0; svm_simds[i]; i++) {
+		if (!strcasecmp(name, svm_simds[i]->name) && svm_simds[i]->usable()) {
+			chosen = svm_simds[i];
 			return 0;
 		}
 	}
