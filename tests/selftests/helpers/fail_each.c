@@ -70,8 +70,10 @@ static void arm(unsigned int nth)
 {
 	char text[16];
 
-	if (write(fail_nth, text, (size_t)snprintf(text, sizeof(text), "%u", nth)) < 0)
-		err(1, "fail-nth");
+	/* This write is a fault site too, and may use up one that was never reached. */
+	while (write(fail_nth, text, (size_t)snprintf(text, sizeof(text), "%u", nth)) < 0)
+		if (errno != EFAULT)
+			err(1, "fail-nth");
 }
 
 /* Returns whether the fault was reached. */
