@@ -7,12 +7,14 @@ SUBMAKE = $(MAKE) --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shel
 # Commands that print TAP. The long ones come first, so that the short ones fill the gaps.
 GUEST_JOBS = $(STOCK_KERNELS:%='tools/selftest %') $(wildcard tests/vm/*.sh)
 HOST_JOBS = $(wildcard tests/cli/*.sh) $(UNIT_TESTS) $(FUZZERS:%='tools/fuzz % $(FUZZ_SECONDS)')
-DEBUG_JOBS = 'tools/selftest --part 1/2 debug' 'tools/selftest --part 2/2 debug'
+# Emulated, the debug kernel would need over an hour for all the kselftests: soak-debug runs those.
+DEBUG_JOBS = 'tools/selftest --part 1/2 debug model ioctl' \
+	'tools/selftest --part 2/2 debug requests writeback'
 
 HOST_NEEDS = programs library san-programs unit-tests fuzzers
 GUEST_NEEDS = programs selftests $(STOCK_KERNELS:%=$(B)/kmod/%/dm-mlcache.ko)
 
-.PHONY: test test-host test-debug selftest selftests lint demo bench soak
+.PHONY: test test-host test-debug selftest selftests lint demo bench soak soak-debug
 
 test: ## run the tests, on the host and in guests on Linux 6.1 and 6.12
 	@tools/deps build guest test
@@ -24,10 +26,16 @@ test-host: ## run only the tests that need no guest
 	@+$(SUBMAKE) -s $(HOST_NEEDS)
 	@tools/run-tests $(HOST_JOBS)
 
-test-debug: ## run the kselftests on a kernel with KASAN, lockdep and kmemleak (built once)
+test-debug: ## run the core kselftests on a kernel with KASAN, lockdep and kmemleak (built once)
 	@tools/deps build guest test
 	@+$(SUBMAKE) -s programs selftests $(B)/kmod/debug/dm-mlcache.ko
 	@tools/run-tests $(DEBUG_JOBS)
+
+SOAKS += soak-debug
+
+soak-debug: programs selftests $(B)/kmod/debug/dm-mlcache.ko
+	@MLCACHE_TIMEOUT=10000 tools/run-tests --timeout 10100 \
+		'tools/selftest --part 1/2 debug' 'tools/selftest --part 2/2 debug'
 
 selftest: ## run some kselftests and show their output: T='NAME[:FUNCTION]...' KERNEL=6.12
 	@tools/deps build guest test
