@@ -138,7 +138,6 @@ static void a_trace_knows_its_sums_and_where_each_volume_ends(void **state)
 	assert_memory_equal(info->ops, ((u64[]){ 2, 1, 1, 1 }), sizeof(info->ops));
 	assert_int_equal(info->accesses, 5);
 	assert_int_equal(trace_distinct_blocks(trace), 5);
-	assert_int_equal(info->longest, 9);
 	assert_int_equal(info->volumes, 2);
 	assert_memory_equal(info->volume_sectors, ((u64[]){ 80, 73 }), 2 * sizeof(u64));
 	trace_free(trace);

@@ -77,8 +77,6 @@ static void text_stays_text(void **state)
 {
 	expect_escaped(put_json_string, "a\"\\\n</b>", "\"a\\\"\\\\\\u000a\\u003c/b>\"");
 	expect_escaped(put_html_text, "<a b=\"&\">", "&#60;a b=&#34;&#38;&#34;&#62;");
-	expect_escaped(put_csv_field, "a,\"b\"", "\"a,\"\"b\"\"\"");
-	expect_escaped(put_csv_field, "=1+2", "'=1+2");
 }
 
 static void only_valid_utf8_is_passed_on(void **state)

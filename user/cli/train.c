@@ -127,10 +127,6 @@ static int size_job(struct request *request, struct trace *trace)
 	job->params = request->params;
 	job->report = strcmp(request->output, "-") ? stdout : stderr;
 	job->accesses = trace_info(trace)->accesses;
-	if (!job->accesses) {
-		report_error("%s has no reads or writes", trace_info(trace)->name);
-		return EXIT_FAILED;
-	}
 	if (request->until.text)
 		job->accesses = min(job->accesses, sim_part_accesses(&request->until, trace));
 	if (!job->accesses)

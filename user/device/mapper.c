@@ -204,7 +204,8 @@ int mapper_flush(const struct device *device)
 	return write_back(device, &dirty);
 }
 
-int mapper_in_use(const struct device *device)
+/* Whether something has the cache open, after a short wait for it to let go. Or -1. */
+static int is_open(const struct device *device)
 {
 	struct dm_info info;
 
@@ -240,7 +241,7 @@ static int empty_cache(const struct device *device, bool force)
 
 int mapper_remove(const struct device *device, bool force)
 {
-	int in_use = mapper_in_use(device);
+	int in_use = is_open(device);
 	char user[DEVICE_TEXT];
 	struct kernel_log log;
 	struct dm_task *task;

@@ -18,9 +18,6 @@ int mapper_create(const char *name, const char *origin, const struct settings *s
 /* Writes every dirty page to the origin, and flushes that. */
 int mapper_flush(const struct device *device);
 
-/* Whether something has the cache open, after a short wait for it to let go. Or -1. */
-int mapper_in_use(const struct device *device);
-
 /* Refuses a cache that is in use, and without @force one whose dirty data cannot be written. */
 int mapper_remove(const struct device *device, bool force);
 

@@ -69,7 +69,6 @@ static void tally(struct trace *trace)
 	for (u32 i = 0, start; i < trace->pending;) {
 		const struct trace_request *first = &trace->batch[i];
 		u64 furthest = *volume_end(trace, first->volume), blocks = 0;
-		u32 longest = 0;
 
 		for (start = i; i < trace->pending && trace->batch[i].op == first->op &&
 				trace->batch[i].volume == first->volume;
@@ -79,13 +78,10 @@ static void tally(struct trace *trace)
 
 			blocks += ((end - 1) >> shift) - (request->sector >> shift) + 1;
 			furthest = max(furthest, end);
-			longest = max(longest, request->sectors);
 			earliest = min(earliest, request->time_ns);
 		}
-		if (first->op <= MLCACHE_OP_WRITE) {
+		if (first->op <= MLCACHE_OP_WRITE)
 			accesses += blocks;
-			info->longest = max(info->longest, longest);
-		}
 		info->ops[first->op] += i - start;
 		trace->volume_sectors[first->volume] = furthest;
 	}

@@ -43,7 +43,6 @@ struct trace_info {
 	u64 ops[MLCACHE_OP_FLUSH + 1]; /* requests of each kind */
 	u64 accesses; /* blocks touched by reads and writes */
 	u64 dropped; /* events that a recording lost */
-	u32 longest; /* sectors of the longest read or write */
 	u32 volumes;
 	const u64 *volume_sectors; /* where the furthest request of each volume ends */
 };

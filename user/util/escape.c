@@ -57,26 +57,6 @@ void put_json_string(FILE *out, const char *text)
 	fputc('"', out);
 }
 
-static void put_csv_ascii(FILE *out, char c)
-{
-	if (c == '"')
-		fputc(c, out);
-	fputc(c, out);
-}
-
-void put_csv_field(FILE *out, const char *text)
-{
-	bool quoted = strpbrk(text, "\",;\t\r\n");
-
-	if (quoted)
-		fputc('"', out);
-	if (*text && strchr("=+-@\t\r", *text))
-		fputc('\'', out);
-	put_text(out, text, put_csv_ascii);
-	if (quoted)
-		fputc('"', out);
-}
-
 static void put_html_ascii(FILE *out, char c)
 {
 	if (strchr("<>&\"'", c))

@@ -8,9 +8,6 @@
 /* With its quotes. Safe inside an HTML script element too. */
 void put_json_string(FILE *out, const char *text);
 
-/* Quoted if need be. What a spreadsheet would take for a formula gets a leading apostrophe. */
-void put_csv_field(FILE *out, const char *text);
-
 /* For an element's content or a quoted attribute. */
 void put_html_text(FILE *out, const char *text);
 

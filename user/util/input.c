@@ -119,11 +119,6 @@ static struct input *create(const char *name, int fd, const void *data, size_t b
 	return input;
 }
 
-struct input *input_open_fd(const char *name, int fd)
-{
-	return create(name, fd, NULL, 0);
-}
-
 struct input *input_open_memory(const char *name, const void *data, size_t bytes)
 {
 	return create(name, -1, data, bytes);
@@ -135,13 +130,13 @@ struct input *input_open(const char *path)
 	int fd;
 
 	if (!strcmp(path, "-"))
-		return input_open_fd("standard input", STDIN_FILENO);
+		return create("standard input", STDIN_FILENO, NULL, 0);
 	fd = open(path, O_RDONLY | O_CLOEXEC);
 	if (fd < 0) {
 		report_error("%s: %s", path, strerror(errno));
 		return NULL;
 	}
-	input = input_open_fd(path, fd);
+	input = create(path, fd, NULL, 0);
 	if (input)
 		input->own_fd = fd;
 	else

@@ -16,7 +16,6 @@ struct input;
 
 /* These return NULL on failure. The path "-" is standard input. */
 struct input *input_open(const char *path);
-struct input *input_open_fd(const char *name, int fd); /* the caller closes @fd */
 struct input *input_open_memory(const char *name, const void *data, size_t bytes); /* borrowed */
 void input_close(struct input *input);
 

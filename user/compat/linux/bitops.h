@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Bit searches and counts, with the kernel's conventions. */
+/* Bit searches, with the kernel's conventions. */
 #ifndef MLC_COMPAT_BITOPS_H
 #define MLC_COMPAT_BITOPS_H
 
@@ -18,11 +18,6 @@ static inline int fls64(u64 x)
 static inline unsigned long __ffs64(u64 x)
 {
 	return (unsigned long)__builtin_ctzll(x);
-}
-
-static inline unsigned int hweight32(u32 x)
-{
-	return (unsigned int)__builtin_popcount(x);
 }
 
 #endif

@@ -13,11 +13,9 @@
 #define U32_MAX (~0U)
 #define U64_MAX (~0ULL)
 #define S16_MAX ((s16)0x7fff)
-#define S16_MIN ((s16)(-S16_MAX - 1))
 #define S32_MAX 0x7fffffff
 #define S32_MIN (-S32_MAX - 1)
 #define S64_MAX 0x7fffffffffffffffLL
-#define S64_MIN (-S64_MAX - 1)
 
 #define BIT(n) (1UL << (n))
 #define BIT_ULL(n) (1ULL << (n))
@@ -27,7 +25,6 @@
 
 #define likely(x) __builtin_expect(!!(x), 1)
 #define unlikely(x) __builtin_expect(!!(x), 0)
-#define fallthrough __attribute__((__fallthrough__))
 
 #define READ_ONCE(x) (*(const volatile __typeof__(x) *)&(x))
 #define WRITE_ONCE(x, value) (*(volatile __typeof__(x) *)&(x) = (value))
