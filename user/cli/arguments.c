@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The pieces that many command lines have. */
+#include <ctype.h>
+#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -11,6 +13,41 @@
 #define MAX_SECONDS 1e9
 
 const struct option only_help[] = { { "help", no_argument, NULL, 'h' }, {} };
+
+const char *running_command;
+
+int usage_error(const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	report_usage(running_command, format, args);
+	va_end(args);
+	return EXIT_USAGE;
+}
+
+int next_option(int argc, char **argv, const struct option *options)
+{
+	char letters[128] = ":";
+	size_t used = 1;
+	int found;
+
+	for (const struct option *o = options; o->name && used + 2 < sizeof(letters); o++) {
+		if (o->val < 0 || o->val > UCHAR_MAX || !isalpha(o->val))
+			continue;
+		letters[used++] = (char)o->val;
+		if (o->has_arg == required_argument)
+			letters[used++] = ':';
+	}
+	found = getopt_long(argc, argv, letters, options, NULL);
+	if (found == ':')
+		usage_error("option '%s' needs a value", argv[optind - 1]);
+	else if (found == '?' && optopt && strncmp(argv[optind - 1], "--", 2) != 0)
+		usage_error("unknown option '-%c'", optopt);
+	else if (found == '?')
+		usage_error("unknown option '%s'", argv[optind - 1]);
+	return found == ':' ? '?' : found;
+}
 
 int help_or_usage(int option, const char *help)
 {

@@ -11,6 +11,9 @@
 
 #include "util/report.h"
 
+/* The name of the command, once main() has found it. */
+extern const char *running_command;
+
 /* Reports a mistake in the command line, points to --help, and returns EXIT_USAGE. */
 int usage_error(const char *format, ...) __attribute__((format(printf, 1, 2)));
 

@@ -1,13 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-/* mlcache: finds the command, and holds what all command lines have in common. */
-#include <ctype.h>
-#include <errno.h>
-#include <limits.h>
-#include <stdarg.h>
+/* mlcache: finds the command, and runs it. */
+#include <linux/kernel.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "cli/commands.h"
+#include "util/output.h"
 #include "util/version.h"
 
 struct command {
@@ -41,46 +39,7 @@ static const struct command commands[] = {
 	{ "model", cmd_model, "load, save or describe a model" },
 };
 
-#define END_OF_COMMANDS (commands + sizeof(commands) / sizeof(commands[0]))
-
-static const struct command *running;
-
-int usage_error(const char *format, ...)
-{
-	char text[512];
-	va_list args;
-
-	va_start(args, format);
-	vsnprintf(text, sizeof(text), format, args);
-	va_end(args);
-	report_error("%s", text);
-	fprintf(stderr, "Try 'mlcache %s%s--help'.\n", running ? running->name : "",
-		running ? " " : "");
-	return EXIT_USAGE;
-}
-
-int next_option(int argc, char **argv, const struct option *options)
-{
-	char letters[128] = ":";
-	size_t used = 1;
-	int found;
-
-	for (const struct option *o = options; o->name && used + 2 < sizeof(letters); o++) {
-		if (o->val < 0 || o->val > UCHAR_MAX || !isalpha(o->val))
-			continue;
-		letters[used++] = (char)o->val;
-		if (o->has_arg == required_argument)
-			letters[used++] = ':';
-	}
-	found = getopt_long(argc, argv, letters, options, NULL);
-	if (found == ':')
-		usage_error("option '%s' needs a value", argv[optind - 1]);
-	else if (found == '?' && optopt && strncmp(argv[optind - 1], "--", 2) != 0)
-		usage_error("unknown option '-%c'", optopt);
-	else if (found == '?')
-		usage_error("unknown option '%s'", argv[optind - 1]);
-	return found == ':' ? '?' : found;
-}
+#define END_OF_COMMANDS (commands + ARRAY_SIZE(commands))
 
 static void print_overview(FILE *out)
 {
@@ -101,7 +60,7 @@ static int run_command(int argc, char **argv)
 {
 	for (const struct command *command = commands; command < END_OF_COMMANDS; command++) {
 		if (command->name && !strcmp(command->name, argv[0])) {
-			running = command;
+			running_command = command->name;
 			return command->run(argc, argv);
 		}
 	}
@@ -131,9 +90,7 @@ int main(int argc, char **argv)
 {
 	int status = dispatch(argc, argv);
 
-	errno = 0;
-	if (!fflush(stdout) && !ferror(stdout))
-		return status;
-	report_error("cannot write to standard output: %s", strerror(errno ? errno : EIO));
-	return status ? status : EXIT_FAILED;
+	if (output_flush_stdout() && !status)
+		return EXIT_FAILED;
+	return status;
 }

@@ -38,15 +38,14 @@ struct request {
 
 static int parse_policy(const char *name, struct request *request)
 {
-	char names[128] = "";
+	char names[CHOICES_TEXT] = "";
 
 	request->trainer = trainer_find(mlc_policy_find(name));
 	if (request->trainer)
 		return 0;
 	for (size_t i = 0; trainers[i]; i++)
-		snprintf(names + strlen(names), sizeof(names) - strlen(names), " %s",
-			 trainers[i]->policy->name);
-	return usage_error("cannot train '%s'; these policies take a model:%s", name, names);
+		add_choice(names, trainers[i]->policy->name);
+	return usage_error("cannot train '%s'; these policies take a model: %s", name, names);
 }
 
 static int parse_option(int option, struct request *request)

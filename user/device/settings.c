@@ -7,14 +7,12 @@
 #include "util/report.h"
 #include "util/units.h"
 
-#define LIST_TEXT 512
-
 static const struct mlc_param shards = { .name = "shards", .min = 1, .max = MLC_MAX_SHARDS };
 
 __attribute__((format(printf, 3, 4))) static int refuse(const struct settings *settings, u64 line,
 							const char *format, ...)
 {
-	char text[2 * LIST_TEXT];
+	char text[2 * CHOICES_TEXT];
 	va_list args;
 
 	va_start(args, format);
@@ -23,13 +21,6 @@ __attribute__((format(printf, 3, 4))) static int refuse(const struct settings *s
 	if (settings->file)
 		return report_error("%s:%llu: %s", settings->file, line, text);
 	return report_error("%s", text);
-}
-
-static void list_add(char list[LIST_TEXT], const char *word)
-{
-	size_t used = strlen(list);
-
-	snprintf(list + used, LIST_TEXT - used, "%s%s", used ? ", " : "", word);
 }
 
 const char *settings_get(const struct settings *settings, const char *key)
@@ -75,7 +66,7 @@ int settings_add_pair(struct settings *settings, const char *pair)
 static int check_policy(const struct settings *settings, struct setting *setting,
 			const struct mlc_policy **policy)
 {
-	char list[LIST_TEXT] = "";
+	char list[CHOICES_TEXT] = "";
 
 	*policy = mlc_policy_find(setting->value);
 	if (*policy) {
@@ -83,7 +74,7 @@ static int check_policy(const struct settings *settings, struct setting *setting
 		return 0;
 	}
 	for (size_t i = 0; mlc_policies[i]; i++)
-		list_add(list, mlc_policies[i]->name);
+		add_choice(list, mlc_policies[i]->name);
 	return refuse(settings, setting->line, "unknown policy '%s'; choose from %s",
 		      setting->value, list);
 }
@@ -91,14 +82,14 @@ static int check_policy(const struct settings *settings, struct setting *setting
 static int check_mode(const struct settings *settings, struct setting *setting)
 {
 	int mode = mlc_mode_find(setting->value);
-	char list[LIST_TEXT] = "";
+	char list[CHOICES_TEXT] = "";
 
 	if (mode >= 0) {
 		snprintf(setting->value, sizeof(setting->value), "%s", mlc_mode_names[mode]);
 		return 0;
 	}
 	for (size_t i = 0; i < MLC_NR_MODES; i++)
-		list_add(list, mlc_mode_names[i]);
+		add_choice(list, mlc_mode_names[i]);
 	return refuse(settings, setting->line, "unknown mode '%s'; choose from %s", setting->value,
 		      list);
 }
@@ -139,15 +130,15 @@ static int check_tunable(const struct settings *settings, struct setting *settin
 			 const struct mlc_policy *policy)
 {
 	int index = mlc_policy_find_param(policy, setting->key);
-	char list[LIST_TEXT] = "size, mode, policy";
+	char list[CHOICES_TEXT] = "size, mode, policy";
 
 	setting->tunable = true;
 	if (index >= 0)
 		return check_number(settings, setting, &policy->params[index]);
 	for (size_t i = 0; i < MLC_NR_LIMITS; i++)
-		list_add(list, mlc_limits[i].name);
+		add_choice(list, mlc_limits[i].name);
 	for (u32 i = 0; i < policy->nr_params; i++)
-		list_add(list, policy->params[i].name);
+		add_choice(list, policy->params[i].name);
 	return refuse(settings, setting->line, "unknown setting '%s'; with %s there are %s",
 		      setting->key, policy->name, list);
 }

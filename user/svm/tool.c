@@ -1,10 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <errno.h>
 #include <math.h>
 #include <omp.h>
 #include <stdarg.h>
 #include <stdlib.h>
-#include <string.h>
 #include <strings.h>
 #include <sys/stat.h>
 
@@ -15,19 +13,15 @@
 #include "util/report.h"
 #include "util/version.h"
 
-#define MESSAGE_TEXT 512
 #define MAX_THREADS 1024
 
 void tool_usage_error(const char *format, ...)
 {
-	char text[MESSAGE_TEXT];
 	va_list args;
 
 	va_start(args, format);
-	vsnprintf(text, sizeof(text), format, args);
+	report_usage(NULL, format, args);
 	va_end(args);
-	report_error("%s", text);
-	fprintf(stderr, "Try '%s --help'.\n", program_invocation_short_name);
 	exit(EXIT_USAGE);
 }
 
@@ -61,16 +55,14 @@ int tool_whole(const char *option, const char *text, int least, int most)
 
 int tool_word(const char *option, const char *text, const char *const *words, int count)
 {
-	char all[MESSAGE_TEXT] = "";
+	char all[CHOICES_TEXT] = "";
 
 	for (int i = 0; i < count; i++) {
-		size_t used = strlen(all);
-
 		if (!strcasecmp(text, words[i]))
 			return i;
-		snprintf(all + used, sizeof(all) - used, " %s", words[i]);
+		add_choice(all, words[i]);
 	}
-	tool_usage_error("%s cannot be '%s'; it is one of:%s", option, text, all);
+	tool_usage_error("%s cannot be '%s'; it is one of: %s", option, text, all);
 }
 
 static void print_and_exit(const char *text)

@@ -37,6 +37,20 @@ void report_note(const char *format, ...)
 	va_end(args);
 }
 
+void report_usage(const char *command, const char *format, va_list args)
+{
+	report(format, args);
+	fprintf(stderr, "Try '%s%s%s --help'.\n", program_invocation_short_name, command ? " " : "",
+		command ?: "");
+}
+
+void add_choice(char text[CHOICES_TEXT], const char *choice)
+{
+	size_t used = strlen(text);
+
+	snprintf(text + used, CHOICES_TEXT - used, "%s%s", used ? ", " : "", choice);
+}
+
 static void *checked(void *memory)
 {
 	if (!memory) {
