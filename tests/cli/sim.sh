@@ -67,7 +67,7 @@ test_wrong_usage_is_named() {
 		expect_match "$stderr" "${words#* }|${words%% *}"
 	done
 	expect_failure 2 'exclude each other' mlcache sim trace --csv --json
-	expect_failure 2 'one trace' mlcache sim
+	expect_failure 2 'expected TRACE' mlcache sim
 	expect_failure 1 'absent: No such file' mlcache sim absent
 }
 

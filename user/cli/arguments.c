@@ -5,8 +5,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "cli/commands.h"
+#include "target/settings.h"
 #include "util/units.h"
 
 #define MIN_SECONDS 0.001
@@ -83,5 +85,43 @@ int parse_positive(const char *what, const char *text, u64 most, u64 *count)
 		return usage_error("%s must be a whole number above 0, not '%s'", what, text);
 	if (*count > most)
 		return usage_error("%s can be at most %llu", what, most);
+	return 0;
+}
+
+int parse_mode(const char *text, enum mlc_mode *mode)
+{
+	char why[MLC_WHY_BYTES];
+
+	if (mlc_settings_mode(text, mode, why))
+		return usage_error("--mode: %s; choose writeback, writethrough or writearound",
+				   why);
+	return 0;
+}
+
+int parse_shards(const char *text, u32 *shards)
+{
+	u64 count;
+
+	if (parse_positive("--shards", text, MLC_MAX_SHARDS, &count))
+		return EXIT_USAGE;
+	*shards = (u32)count;
+	return 0;
+}
+
+int parse_tunable(const struct mlc_param *param, const char *text, s32 *value)
+{
+	char why[MLC_WHY_BYTES];
+
+	if (!mlc_settings_value(param, text, value, why))
+		return 0;
+	if (param->decimals)
+		return usage_error("--set: %s with at most %u decimals", why, param->decimals);
+	return usage_error("--set: %s", why);
+}
+
+int expect_no_terminal(const char *what, const char *path)
+{
+	if (!strcmp(path, "-") && isatty(STDOUT_FILENO))
+		return usage_error("%s is binary; redirect standard output", what);
 	return 0;
 }

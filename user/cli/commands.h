@@ -7,8 +7,8 @@
 #define MLC_CLI_COMMANDS_H
 
 #include <getopt.h>
-#include <linux/types.h>
 
+#include "core/policy.h"
 #include "util/report.h"
 
 /* The name of the command, once main() has found it. */
@@ -34,6 +34,14 @@ int help_or_usage(int option, const char *help);
 int expect_arguments(int argc, char **argv, int least, int most, const char *what);
 int parse_seconds(const char *what, const char *text, double *seconds);
 int parse_positive(const char *what, const char *text, u64 most, u64 *count);
+
+/* Likewise for --mode and --shards, and the VALUE of --set KEY=VALUE, of a simulated cache. */
+int parse_mode(const char *text, enum mlc_mode *mode);
+int parse_shards(const char *text, u32 *shards);
+int parse_tunable(const struct mlc_param *param, const char *text, s32 *value);
+
+/* Likewise: refuses to write @what, which is binary, to a terminal. */
+int expect_no_terminal(const char *what, const char *path);
 
 static inline int exit_status(bool failed)
 {

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <string.h>
-#include <unistd.h>
 
 #include "cli/commands.h"
 #include "device/control.h"
@@ -30,8 +29,8 @@ static int save(const char *name, const char *path, const char *policy_name)
 
 	if (policy_name && !policy)
 		return usage_error("unknown policy '%s'", policy_name);
-	if (!strcmp(path, "-") && isatty(STDOUT_FILENO))
-		return usage_error("a model is binary; redirect standard output");
+	if (expect_no_terminal("a model", path))
+		return EXIT_USAGE;
 	if (device_find(name, &device))
 		return EXIT_FAILED;
 	policy = policy ?: device_policy(&device, NULL);

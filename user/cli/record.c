@@ -1,7 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <string.h>
-#include <unistd.h>
-
 #include "cli/commands.h"
 #include "device/record.h"
 #include "util/units.h"
@@ -72,8 +69,8 @@ int cmd_record(int argc, char **argv)
 		return EXIT_USAGE;
 	if (!path)
 		return usage_error("say where the trace goes, with -o TRACE");
-	if (!strcmp(path, "-") && isatty(STDOUT_FILENO))
-		return usage_error("a trace is binary; redirect standard output");
+	if (expect_no_terminal("a trace", path))
+		return EXIT_USAGE;
 	if (device_find(argv[optind], &device) || record_to_file(&device, &limits, path, &result))
 		return EXIT_FAILED;
 	report_result(&result);

@@ -120,27 +120,6 @@ static int add_sizes(struct request *request, char *list)
 	return 0;
 }
 
-static int set_mode(struct study *study, const char *name)
-{
-	int mode = mlc_mode_find(name);
-
-	if (mode < 0)
-		return report_error("--mode: '%s' is not writeback, writethrough or writearound",
-				    name);
-	study->common.mode = (enum mlc_mode)mode;
-	return 0;
-}
-
-static int set_shards(struct study *study, const char *text)
-{
-	u64 shards;
-
-	if (!parse_count(text, &shards) || !shards || shards > SIM_MAX_SHARDS)
-		return report_error("--shards: '%s' is not from 1 to %u", text, SIM_MAX_SHARDS);
-	study->common.shards = (u32)shards;
-	return 0;
-}
-
 static int take_option(struct request *request, struct study *study, int option)
 {
 	switch (option) {
@@ -153,9 +132,9 @@ static int take_option(struct request *request, struct study *study, int option)
 	case MODEL:
 		return add_word(&request->models, optarg);
 	case MODE:
-		return set_mode(study, optarg);
+		return parse_mode(optarg, &study->common.mode);
 	case SHARDS:
-		return set_shards(study, optarg);
+		return parse_shards(optarg, &study->common.shards);
 	case WARMUP:
 		return sim_part_parse("--warmup", optarg, &request->warmup);
 	case COSTS:
@@ -195,20 +174,6 @@ static int choose_policy(struct study *study, const char *name)
 	return 0;
 }
 
-static int set_param(struct study_policy *chosen, int row, const char *value)
-{
-	const struct mlc_param *param = &chosen->policy->params[row];
-	char least[MLC_PARAM_TEXT], greatest[MLC_PARAM_TEXT];
-
-	if (!mlc_param_parse(param, value, &chosen->params[row]))
-		return 0;
-	mlc_param_format(param, param->min, least);
-	mlc_param_format(param, param->max, greatest);
-	return usage_error(
-		"--set: %s of %s is a number from %s to %s with at most %u decimals, not '%s'",
-		param->name, chosen->policy->name, least, greatest, param->decimals, value);
-}
-
 static int apply_setting(struct study *study, char *value)
 {
 	char *key = strsep(&value, "=");
@@ -223,7 +188,7 @@ static int apply_setting(struct study *study, char *value)
 
 		if (row < 0 || (only && strcasecmp(only, chosen->policy->name)))
 			continue;
-		if (set_param(chosen, row, value))
+		if (parse_tunable(&chosen->policy->params[row], value, &chosen->params[row]))
 			return EXIT_USAGE;
 		found = true;
 	}
@@ -366,8 +331,8 @@ int cmd_sim(int argc, char **argv)
 		print_help();
 		return EXIT_OK;
 	}
-	if (optind + 1 != argc)
-		return usage_error("sim takes one trace");
+	if (expect_arguments(argc, argv, 1, 1, "TRACE"))
+		return EXIT_USAGE;
 	request.path = argv[optind];
 	status = set_up_policies(&request, &study);
 	if (!status)

@@ -2,7 +2,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
 #include "cli/commands.h"
 #include "learn/trainer.h"
@@ -50,9 +49,6 @@ static int parse_policy(const char *name, struct request *request)
 
 static int parse_option(int option, struct request *request)
 {
-	u64 shards;
-	int mode;
-
 	switch (option) {
 	case 's':
 		return sim_size_parse(optarg, &request->size);
@@ -65,21 +61,14 @@ static int parse_option(int option, struct request *request)
 		request->job.kernel = optarg;
 		return 0;
 	case 'm':
-		mode = mlc_mode_find(optarg);
-		if (mode < 0)
-			return usage_error("unknown mode '%s'", optarg);
-		request->job.mode = (enum mlc_mode)mode;
-		return 0;
+		return parse_mode(optarg, &request->job.mode);
 	case OPTION_UNTIL:
 		return sim_part_parse("--until", optarg, &request->until);
 	case OPTION_SET:
 		request->settings[request->nr_settings++] = optarg;
 		return 0;
 	case OPTION_SHARDS:
-		if (parse_positive("--shards", optarg, SIM_MAX_SHARDS, &shards))
-			return -1;
-		request->job.shards = (u32)shards;
-		return 0;
+		return parse_shards(optarg, &request->job.shards);
 	default:
 		return trace_parse_option(&request->trace, option, optarg);
 	}
@@ -89,17 +78,12 @@ static int apply_setting(const struct mlc_policy *policy, char *setting, s32 *pa
 {
 	const char *key = strsep(&setting, "=");
 	int row = mlc_policy_find_param(policy, key);
-	char least[MLC_PARAM_TEXT], most[MLC_PARAM_TEXT];
 
 	if (!setting)
 		return usage_error("--set takes KEY=VALUE, not '%s'", key);
 	if (row < 0)
 		return usage_error("%s has no tunable '%s'", policy->name, key);
-	if (!mlc_param_parse(&policy->params[row], setting, &params[row]))
-		return 0;
-	mlc_param_format(&policy->params[row], policy->params[row].min, least);
-	mlc_param_format(&policy->params[row], policy->params[row].max, most);
-	return usage_error("%s must be from %s to %s, not '%s'", key, least, most, setting);
+	return parse_tunable(&policy->params[row], setting, &params[row]);
 }
 
 static int check_request(struct request *request)
@@ -107,8 +91,8 @@ static int check_request(struct request *request)
 	const struct trainer *trainer = request->trainer;
 	const char *kernel = request->job.kernel;
 
-	if (!strcmp(request->output, "-") && isatty(STDOUT_FILENO))
-		return usage_error("a model is binary; redirect standard output");
+	if (expect_no_terminal("a model", request->output))
+		return EXIT_USAGE;
 	if (kernel && (!trainer->has_kernel || !trainer->has_kernel(kernel)))
 		return usage_error("%s has no kernel '%s'", trainer->policy->name, kernel);
 	mlc_policy_defaults(trainer->policy, request->params);

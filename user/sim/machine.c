@@ -49,7 +49,7 @@ int machine_init(struct machine *machine, const struct sim_config *config)
 	bool ready;
 
 	*machine = (struct machine){ .next_read = U64_MAX, .next_write = U64_MAX };
-	if (shards > SIM_MAX_SHARDS || config->blocks < shards ||
+	if (shards > MLC_MAX_SHARDS || config->blocks < shards ||
 	    config->blocks > (u64)MLC_MAX_CAPACITY * shards)
 		return report_error("cannot share %llu blocks among %u shards", config->blocks,
 				    shards);

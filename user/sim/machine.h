@@ -8,6 +8,7 @@
 
 #include "sim/sim.h"
 #include "sim/walk.h"
+#include "target/settings.h"
 
 struct machine_shard {
 	struct mlc_cache *cache;
@@ -31,7 +32,7 @@ struct machine {
 	s32 params[MLC_MAX_PARAMS];
 	u64 *sorted; /* room for all resident blocks */
 	u32 nr_shards;
-	struct machine_shard shards[SIM_MAX_SHARDS];
+	struct machine_shard shards[MLC_MAX_SHARDS];
 };
 
 /* Returns 0, or reports and returns -1. Free the machine in either case. */

@@ -11,8 +11,6 @@
 #include "core/cache.h"
 #include "trace/trace.h"
 
-#define SIM_MAX_SHARDS 64U
-
 /* Evicts the block whose next use is the furthest. Only sim_run() can drive it. */
 extern const struct mlc_policy sim_belady;
 
