@@ -93,7 +93,9 @@ static void a_file_changes_only_at_the_commit_and_keeps_its_mode_and_links(void 
 	struct stat status;
 
 	assert_int_equal(chdir(mkdtemp(directory)), 0);
-	assert_int_equal(output_write_file("file", "old", 3), 0);
+	output = output_open("file");
+	fputs("old", output_stream(output));
+	assert_int_equal(output_commit(output), 0);
 	assert_int_equal(chmod("file", 0600) | symlink("file", "link"), 0);
 	for (int commit = 0; commit <= 1; commit++) {
 		output = output_open("link");

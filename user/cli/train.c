@@ -6,8 +6,8 @@
 #include "cli/commands.h"
 #include "learn/trainer.h"
 #include "sim/sim.h"
+#include "util/model_file.h"
 #include "util/output.h"
-#include "util/units.h"
 
 static const char help[] =
 	"Usage: mlcache train TRACE --size SIZE -o MODEL [OPTION]...\n"
@@ -124,13 +124,10 @@ static int size_job(struct request *request, struct trace *trace)
 static int write_model(const struct request *request, FILE *out)
 {
 	struct mlc_model *model = trainer_run(request->trainer, &request->job);
-	u8 *file;
 
 	if (!model)
 		return EXIT_FAILED;
-	file = xcalloc(1, mlc_model_max_bytes(model->policy));
-	fwrite(file, 1, mlc_model_encode(model, file), out);
-	free(file);
+	model_file_put(out, model);
 	mlc_model_destroy(model);
 	return EXIT_OK;
 }

@@ -13,8 +13,6 @@
 #include "device/sysfs.h"
 #include "util/report.h"
 
-#define SECTOR_BYTES 512
-
 /* Finds the device in the first column of @table, and copies the second. */
 static bool find_in_table(const char *table, dev_t number, char second[DEVICE_TEXT])
 {
@@ -78,7 +76,7 @@ int disk_open(const char *path, int flags, struct disk *disk)
 		.fd = open(path, flags | O_CLOEXEC),
 		.number = S_ISBLK(node.st_mode) ? node.st_rdev : 0,
 		.bytes = (u64)node.st_size,
-		.sector_bytes = SECTOR_BYTES,
+		.sector_bytes = DISK_SECTOR_BYTES,
 	};
 	if (disk->fd < 0 && errno == EBUSY)
 		return report_error("%s is %s", path, disk_user(disk->number, user));

@@ -5,6 +5,8 @@
 
 #include "device/device.h"
 
+#define DISK_SECTOR_BYTES 512 /* the unit of a table line, and the sector of a file */
+
 struct disk {
 	int fd;
 	dev_t number; /* 0 for a regular file */

@@ -17,7 +17,6 @@
 #define UUID_PREFIX "MLCACHE-" /* lsblk shows this as the type */
 #define NAME_MAX_LENGTH 100
 #define NAME_LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_.-"
-#define SECTOR_BYTES 512
 #define TABLE_TEXT (SETTINGS_MAX * 2 * SETTING_TEXT + 64)
 
 /* udev opens a device for a moment after each writer closes it. */
@@ -101,7 +100,8 @@ static void format_table(const struct disk *origin, const struct settings *setti
 {
 	unsigned long long bytes = strtoull(settings_get(settings, "size"), NULL, 10);
 	int used = snprintf(table, TABLE_TEXT, "%u:%u %llu %zu", major(origin->number),
-			    minor(origin->number), bytes / SECTOR_BYTES, 2 * (settings->count - 1));
+			    minor(origin->number), bytes / DISK_SECTOR_BYTES,
+			    2 * (settings->count - 1));
 
 	for (size_t i = 0; i < settings->count; i++)
 		if (strcmp(settings->items[i].key, "size") != 0)
@@ -136,7 +136,7 @@ static int create_mapping(const char *name, const struct disk *origin, const cha
 		return -1;
 	snprintf(uuid, sizeof(uuid), UUID_PREFIX "%s", name);
 	if (dm_task_set_uuid(task, uuid) && (!origin->read_only || dm_task_set_ro(task)) &&
-	    dm_task_add_target(task, 0, origin->bytes / SECTOR_BYTES, TARGET, table))
+	    dm_task_add_target(task, 0, origin->bytes / DISK_SECTOR_BYTES, TARGET, table))
 		cause = run_node_task(task, &log);
 	dm_task_destroy(task);
 	if (cause && strstr(cause, "unknown target type"))

@@ -7,6 +7,7 @@
 #include "sim/belady.h"
 #include "sim/machine.h"
 #include "sim/timeline.h"
+#include "util/compare.h"
 #include "util/report.h"
 
 #define AHEAD 4U /* spans */
@@ -182,13 +183,6 @@ void machine_access_all(struct machine *machine, const struct sim_step *steps, u
 	}
 }
 
-int sim_compare_blocks(const void *left, const void *right)
-{
-	u64 a = *(const u64 *)left, b = *(const u64 *)right;
-
-	return a < b ? -1 : a > b;
-}
-
 static void remove_block(struct machine *machine, u64 block)
 {
 	struct mlc_cache *cache = shard_of(machine, block)->cache;
@@ -219,7 +213,7 @@ void machine_discard(struct machine *machine, u64 first, u64 blocks)
 			    mlc_slot_block(cache, slot) - first < blocks)
 				machine->sorted[count++] = mlc_slot_block(cache, slot);
 	}
-	qsort(machine->sorted, count, sizeof(*machine->sorted), sim_compare_blocks);
+	qsort(machine->sorted, count, sizeof(*machine->sorted), compare_u64);
 	for (size_t i = 0; i < count; i++)
 		remove_block(machine, machine->sorted[i]);
 }
@@ -240,7 +234,7 @@ static size_t take_dirty(struct machine *machine)
 				machine->sorted[count++] = mlc_slot_block(shard->cache, slot);
 		}
 	}
-	qsort(machine->sorted, count, sizeof(*machine->sorted), sim_compare_blocks);
+	qsort(machine->sorted, count, sizeof(*machine->sorted), compare_u64);
 	return count;
 }
 

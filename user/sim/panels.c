@@ -7,6 +7,7 @@
 #include "sim/chart.h"
 #include "sim/page.h"
 #include "sim/timeline.h"
+#include "util/compare.h"
 #include "util/report.h"
 
 static const struct sim_timeline *timeline_of(const struct study *study, u32 policy, u32 size)
@@ -111,7 +112,7 @@ static size_t gather_written(const struct study *study, u32 size, u64 *blocks)
 		for (u32 i = 0; i < timeline->nr_writes; i++)
 			blocks[count++] = timeline->writes[i].block;
 	}
-	qsort(blocks, count, sizeof(*blocks), sim_compare_blocks);
+	qsort(blocks, count, sizeof(*blocks), compare_u64);
 	for (size_t i = 0; i < count; i++)
 		if (!kept || blocks[i] != blocks[kept - 1])
 			blocks[kept++] = blocks[i];
@@ -135,7 +136,7 @@ static void draw_writebacks(const struct study *study, u32 policy, u32 size, con
 	chart_path(&chart, "dots", page_colour(study, policy));
 	for (u32 i = 0; i < timeline->nr_writes; i++) {
 		const u64 *found = bsearch(&timeline->writes[i].block, blocks, count,
-					   sizeof(*blocks), sim_compare_blocks);
+					   sizeof(*blocks), compare_u64);
 
 		chart_dot(&chart, (double)timeline->writes[i].time, (double)(found - blocks));
 	}

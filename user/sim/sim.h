@@ -59,9 +59,6 @@ static inline double sim_miss_ratio(const struct sim_result *result)
 	return result->accesses ? (double)result->misses / (double)result->accesses : 0;
 }
 
-/* For qsort() and bsearch() on u64. */
-int sim_compare_blocks(const void *left, const void *right);
-
 /* A cache size as the user gave it: "1000" blocks, "64M", or "5%" of the distinct blocks. */
 struct sim_size {
 	enum { SIM_BLOCKS, SIM_BYTES, SIM_SHARE } unit;

@@ -7,6 +7,7 @@
 #include "core/hash.h"
 #include "svm/matrix.h"
 #include "svm/session.h"
+#include "util/compare.h"
 #include "util/report.h"
 
 /* So that squares and sums of coefficients stay finite. */
@@ -164,13 +165,6 @@ static bool samples_equal(const struct svm_data *data, u32 a, u32 b)
 	       svm_matrix_rows_equal(&data->label_sets, a, b);
 }
 
-static int compare_keys(const void *a, const void *b)
-{
-	u64 x = *(const u64 *)a, y = *(const u64 *)b;
-
-	return (x > y) - (x < y);
-}
-
 /*
  * A group's samples, each below its number of features, in that order. Loops over
  * neighbouring items then run equally long, and their kernel values are alike.
@@ -184,7 +178,7 @@ static u64 *sort_group(const struct svm_session *session, u32 group, u32 *count)
 	keys = xcalloc(*count, sizeof(*keys));
 	for (u32 i = 0; i < *count; i++)
 		keys[i] = (u64)svm_row_length(&session->data->x, samples[i]) << 32 | samples[i];
-	qsort(keys, *count, sizeof(*keys), compare_keys);
+	qsort(keys, *count, sizeof(*keys), compare_u64);
 	return keys;
 }
 

@@ -5,9 +5,9 @@
 #include "core/bytes.h"
 #include "trace/fields.h"
 #include "trace/reader.h"
+#include "util/clock.h"
 
 #define NS_PER_US 1000ULL
-#define NS_PER_SECOND 1000000000ULL
 
 /* Where the fields of a vscsi record are. The time follows the sector. */
 struct vscsi_layout {

@@ -26,11 +26,20 @@ struct mlc_model *model_file_read(const char *path)
 	return model;
 }
 
-int model_file_write(const char *path, const struct mlc_model *model)
+void model_file_put(FILE *out, const struct mlc_model *model)
 {
 	u8 *file = xcalloc(1, mlc_model_max_bytes(model->policy));
-	int error = output_write_file(path, file, mlc_model_encode(model, file));
 
+	fwrite(file, 1, mlc_model_encode(model, file), out);
 	free(file);
-	return error;
+}
+
+int model_file_write(const char *path, const struct mlc_model *model)
+{
+	struct output *output = output_open(path);
+
+	if (!output)
+		return -1;
+	model_file_put(output_stream(output), model);
+	return output_commit(output);
 }

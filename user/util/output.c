@@ -212,16 +212,6 @@ void output_abort(struct output *output)
 	free(output);
 }
 
-int output_write_file(const char *path, const void *data, size_t bytes)
-{
-	struct output *output = output_open(path);
-
-	if (!output)
-		return -1;
-	fwrite(data, 1, bytes, output->stream);
-	return output_commit(output);
-}
-
 int output_flush_stdout(void)
 {
 	int error = flush_stream(stdout);

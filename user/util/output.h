@@ -24,9 +24,6 @@ FILE *output_stream(const struct output *output);
 int output_commit(struct output *output);
 void output_abort(struct output *output); /* takes NULL too */
 
-/* A whole file at once. Returns 0 or -1. */
-int output_write_file(const char *path, const void *data, size_t bytes);
-
 /* Reports and returns -1 if anything written to standard output was lost. */
 int output_flush_stdout(void);
 

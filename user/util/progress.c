@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/kernel.h>
 #include <sys/ioctl.h>
-#include <time.h>
 #include <unistd.h>
 
+#include "util/clock.h"
 #include "util/progress.h"
 
 #define REDRAW_SECONDS 0.2
@@ -14,17 +14,9 @@ static struct {
 	bool started;
 	bool terminal;
 	bool visible;
-	double start;
-	double drawn;
+	u64 start_ns;
+	u64 drawn_ns;
 } state;
-
-static double now(void)
-{
-	struct timespec time;
-
-	clock_gettime(CLOCK_MONOTONIC, &time);
-	return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
-}
 
 static void draw(const char *label, double fraction)
 {
@@ -33,7 +25,7 @@ static void draw(const char *label, double fraction)
 	char line[160];
 
 	if (fraction < 0)
-		snprintf(line, sizeof(line), "%s (%.0f s)", label, state.drawn - state.start);
+		snprintf(line, sizeof(line), "%s (%.0f s)", label, seconds_since(state.start_ns));
 	else
 		snprintf(line, sizeof(line), "%s [%-*.*s] %3.0f%%", label, BAR_WIDTH,
 			 (int)(fraction * BAR_WIDTH), bar, fraction * 100);
@@ -49,11 +41,11 @@ void progress_show(const char *label, double fraction)
 	if (!state.started) {
 		state.started = true;
 		state.terminal = isatty(STDERR_FILENO);
-		state.start = now();
-		state.drawn = state.start;
+		state.start_ns = clock_ns();
+		state.drawn_ns = state.start_ns;
 	}
-	if (state.terminal && now() - state.drawn >= REDRAW_SECONDS) {
-		state.drawn = now();
+	if (state.terminal && seconds_since(state.drawn_ns) >= REDRAW_SECONDS) {
+		state.drawn_ns = clock_ns();
 		draw(label, min(fraction, 1.0));
 	}
 	funlockfile(stderr);
