@@ -128,9 +128,18 @@ test_a_page_that_cannot_be_written_leaves_the_old_one() {
 	expect_failure 1 'cannot write page.html' limited -f 8 sim trace -s 5 --html page.html
 	expect_failure 1 'No space left' mlcache sim trace -s 5 --html /dev/full
 	expect_failure 1 'cannot write absent/page' mlcache sim trace --html absent/page
-	expect_failure 1 'will not write over the trace' mlcache sim trace --html ./trace
 	expect_failure 1 'standard output' bash -c 'mlcache sim trace -s 5 >/dev/full'
 	expect_eq "$(files) $(<page.html)" './page.html ./trace old'
+}
+
+test_a_picture_does_not_replace_an_input() {
+	seq 50 >trace
+	cp "$DATA/svm-lru-linear.v1.model" model
+	expect_failure 1 'will not write over the model' mlcache sim trace --model model --svg ./model
+	expect_failure 1 'will not write over the trace' mlcache sim trace --html ./trace
+	expect_failure 1 'will not write over the trace' bash -c 'mlcache sim - --html trace <trace'
+	cmp "$DATA/svm-lru-linear.v1.model" model
+	seq 50 | cmp - trace
 }
 
 test_ctrl_c_leaves_the_old_page_and_nothing_else() {

@@ -165,6 +165,7 @@ test_wrong_usage_is_named() {
 	expect_failure 2 'needs two values' mlcache-svm-train data -w1
 	expect_failure 2 ' efu, ' mlcache-svm-train --cache-policy best data
 	expect_failure 2 'would destroy an input' mlcache-svm-train data ./data
+	expect_failure 2 'would destroy an input' bash -c 'mlcache-svm-train - data <data'
 	expect_failure 2 'expected DATA, MODEL and OUTPUT' mlcache-svm-predict data
 	expect_failure 2 'lower limit' mlcache-svm-scale -l 1 -u 1 data
 	mlcache-svm-train -q data

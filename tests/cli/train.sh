@@ -128,6 +128,7 @@ test_wrong_usage_is_named() {
 	expect_failure 2 --size mlcache train trace.txt -o model
 	expect_failure 2 '-o MODEL' mlcache train trace.txt --size 10
 	expect_failure 2 overwrite "${train[@]}" -o ./trace.txt
+	expect_failure 2 overwrite bash -c 'mlcache train - --size 10 -o trace.txt <trace.txt'
 	expect_failure 2 svm-lru "${train[@]}" --policy lru
 	expect_failure 2 cubic "${train[@]}" --kernel cubic
 	expect_failure 2 sideways "${train[@]}" --mode sideways

@@ -2,7 +2,6 @@
 /* mlcache sim: compares policies and cache sizes on a trace. */
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #include "cli/commands.h"
 #include "core/model.h"
@@ -260,15 +259,15 @@ static int set_up_sizes(const struct request *request, struct study *study)
 	return 0;
 }
 
-static int open_picture(struct picture *picture, const char *trace_path)
+static int open_picture(struct picture *picture, const struct request *request)
 {
-	struct stat trace, old;
-
 	if (!picture->path)
 		return 0;
-	if (!stat(trace_path, &trace) && !stat(picture->path, &old) && S_ISREG(old.st_mode) &&
-	    trace.st_dev == old.st_dev && trace.st_ino == old.st_ino)
+	if (output_would_destroy(picture->path, request->path))
 		return report_error("will not write over the trace %s", picture->path);
+	for (u32 i = 0; i < request->models.count; i++)
+		if (output_would_destroy(picture->path, request->models.at[i]))
+			return report_error("will not write over the model %s", picture->path);
 	picture->output = output_open(picture->path);
 	return picture->output ? 0 : -1;
 }
@@ -295,8 +294,7 @@ static int simulate(struct request *request, struct study *study)
 	bool pictures = request->html.path || request->svg.path;
 	int status;
 
-	if (open_picture(&request->html, request->path) ||
-	    open_picture(&request->svg, request->path))
+	if (open_picture(&request->html, request) || open_picture(&request->svg, request))
 		return EXIT_FAILED;
 	study->trace = trace_load(request->path, &request->trace);
 	if (!study->trace)

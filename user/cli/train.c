@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #include "cli/commands.h"
 #include "learn/trainer.h"
@@ -151,13 +150,6 @@ static int train(struct request *request, const char *path)
 	return status;
 }
 
-static bool same_file(const char *one, const char *other)
-{
-	struct stat a, b;
-
-	return !stat(one, &a) && !stat(other, &b) && a.st_dev == b.st_dev && a.st_ino == b.st_ino;
-}
-
 static int parse_and_train(int argc, char **argv, struct request *request)
 {
 	static const struct option options[] = {
@@ -192,7 +184,7 @@ static int parse_and_train(int argc, char **argv, struct request *request)
 		return usage_error("say where the model goes, with -o MODEL");
 	if (check_request(request))
 		return EXIT_USAGE;
-	if (same_file(argv[optind], request->output))
+	if (output_would_destroy(request->output, argv[optind]))
 		return usage_error("the model would overwrite the trace");
 	return train(request, argv[optind]);
 }

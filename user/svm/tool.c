@@ -4,7 +4,6 @@
 #include <stdarg.h>
 #include <stdlib.h>
 #include <strings.h>
-#include <sys/stat.h>
 
 #include "svm/number.h"
 #include "svm/simd.h"
@@ -136,9 +135,6 @@ char **tool_operands(struct tool *tool, int least, int most, const char *names)
 
 void tool_keep_apart(const char *output, const char *input)
 {
-	struct stat a, b;
-
-	if (output && input && !stat(output, &a) && !stat(input, &b) && S_ISREG(a.st_mode) &&
-	    a.st_dev == b.st_dev && a.st_ino == b.st_ino)
+	if (output && input && output_would_destroy(output, input))
 		tool_usage_error("writing '%s' would destroy an input", output);
 }

@@ -107,11 +107,29 @@ static int open_replacement(struct output *output, const struct stat *old)
 	return fd;
 }
 
+static bool same_file(const struct stat *a, const struct stat *b)
+{
+	return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
+}
+
+bool output_would_destroy(const char *path, const char *input)
+{
+	struct stat old, source;
+
+	/* A terminal or a pipe may well be both, and loses nothing. */
+	if (!strcmp(path, "-") || stat(path, &old) ||
+	    !(S_ISREG(old.st_mode) || S_ISBLK(old.st_mode)))
+		return false;
+	if (strcmp(input, "-") ? stat(input, &source) : fstat(STDIN_FILENO, &source))
+		return false;
+	return same_file(&old, &source);
+}
+
 static bool is_open_as(const struct stat *file, int fd)
 {
 	struct stat other;
 
-	return !fstat(fd, &other) && file->st_dev == other.st_dev && file->st_ino == other.st_ino;
+	return !fstat(fd, &other) && same_file(file, &other);
 }
 
 static int open_descriptor(struct output *output)

@@ -10,9 +10,13 @@
 #ifndef MLC_UTIL_OUTPUT_H
 #define MLC_UTIL_OUTPUT_H
 
+#include <stdbool.h>
 #include <stdio.h>
 
 struct output;
+
+/* Whether @path is the file that @input names. "-" as @input is standard input. */
+bool output_would_destroy(const char *path, const char *input);
 
 /* Reports and returns NULL if @path cannot be written, so call it before long work. */
 struct output *output_open(const char *path);
