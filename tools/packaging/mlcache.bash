@@ -55,7 +55,7 @@ _mlcache_value() {
 	case ${1#--} in
 	mode | -m) _mlcache_offer writethrough writeback writearound ;;
 	policy | -p) _mlcache_offer_output _mlcache_policies ;;
-	output | -o | model | html) _filedir ;;
+	output | -o | model | html | svg) _filedir ;;
 	esac
 }
 

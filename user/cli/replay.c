@@ -21,11 +21,11 @@ static int print_help(void)
 {
 	fputs("Usage: mlcache replay TRACE DEVICE [OPTION]...\n"
 	      "Send the requests of a trace to a device with direct I/O, and time them.\n\n"
-	      "  --overwrite        send writes and discards too; this DESTROYS the data on DEVICE\n"
-	      "  --verify           check each sector read against what was last written there\n"
-	      "  --wrap             fold a trace that is larger than the device onto it\n"
-	      "  --jobs N           keep N requests in flight, instead of one\n"
-	      "  --json             print the result as JSON\n",
+	      "      --overwrite         send writes and discards too; this DESTROYS DEVICE's data\n"
+	      "      --verify            check each sector read against what was last written there\n"
+	      "      --wrap              fold a trace that is larger than the device onto it\n"
+	      "      --jobs N            keep N requests in flight, instead of one\n"
+	      "  -j, --json              print the result as JSON\n",
 	      stdout);
 	trace_print_options_help(stdout);
 	return EXIT_OK;
