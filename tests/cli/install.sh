@@ -34,11 +34,12 @@ test_what_is_installed_works_and_uninstall_removes_just_that() {
 }
 
 test_the_example_builds_against_the_installed_library() {
-	local prefix=$PWD/stage/opt/m flags
+	local prefix=$PWD/stage/opt/m package flags
 
 	stage install
+	package=$(grep -ohP 'pkg-config --cflags --libs \K\w+' "$prefix"/share/doc/mlcache/examples/*.c)
 	flags=$(PKG_CONFIG_SYSROOT_DIR=$PWD/stage PKG_CONFIG_LIBDIR=$prefix/lib/pkgconfig \
-		pkgconf --static --cflags --libs mlcache)
+		pkgconf --static --cflags --libs "$package")
 	# shellcheck disable=SC2086 # several flags
 	{
 		gcc -o dynamic "$prefix"/share/doc/mlcache/examples/*.c $flags

@@ -4,7 +4,7 @@
  * a tenth of them. This shows how often each policy has the model that a
  * request needs, while the popular models slowly change.
  *
- *	cc models.c $(pkg-config --cflags --libs libmlcache)
+ *	cc models.c $(pkg-config --cflags --libs mlcache)
  */
 #include <mlcache.h>
 #include <stdio.h>
