@@ -1,79 +1,107 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The short way through a round, for what most requests to a warm cache are:
- * whole pages that are all resident, and either valid and to be read, or dirty
- * and to be written again. It changes nothing until it knows that this holds.
+ * What most requests to a warm cache are: whole pages that are all resident,
+ * and either valid and to be read, or dirty and to be written again. Nothing
+ * changes until it is known that this holds.
+ *
+ * A short hit is copied under the shard's lock, so it takes that once and needs
+ * no range and no pins. A long one is a round, without the planning.
  */
 #include "target/plan.h"
 #include "target/trace.h"
 
-static __always_inline bool find_all(struct mlc_io *io, struct mlc_shard *shard, bool write)
+/* A database's page. Longer copies would keep the shard's other requests waiting. */
+#define SHORT_HIT_BLOCKS 4U
+
+static __always_inline bool find_all(const struct mlc_shard *shard, const struct mlc_span *span,
+				     u32 *slots, bool write)
 {
 	const struct mlc_cache *cache = shard->store.cache;
 
-	for (u32 i = 0; i < io->span.blocks; i++) {
-		u32 slot = mlc_cache_find(cache, io->span.first + i);
+	for (u32 i = 0; i < span->blocks; i++) {
+		u32 slot = mlc_cache_find(cache, span->first + i);
 		const struct mlc_page *page = mlc_page_of(shard, slot);
 
 		if (!mlc_slot_resident(cache, slot) ||
 		    (write ? page->dirty : page->valid) != U8_MAX)
 			return false;
-		io->slots[i] = slot;
+		slots[i] = slot;
 	}
 	return true;
 }
 
-static __always_inline bool begin_hit(struct mlc_device *dev, struct mlc_shard *shard,
-				      struct mlc_io *io, bool write)
+/* If it is a hit that can be served now, finds the slots and tells the policy. */
+static __always_inline bool accept(struct mlc_device *dev, struct mlc_shard *shard,
+				   const struct mlc_span *span, u32 *slots, bool write)
 {
-	struct mlc_cache *cache = shard->store.cache;
-	struct mlc_access access;
+	struct mlc_access access = mlc_access_of(span, 0);
 
-	io->range.first = io->span.first;
-	io->range.end = io->span.first + io->span.blocks;
-	io->range.exclusive = write;
-	if (shard->frozen || (write && !mlc_writes_stay(dev)) || !find_all(io, shard, write) ||
-	    !mlc_range_trylock(&shard->ranges, &io->range))
+	lockdep_assert_held(&shard->lock);
+	if (shard->frozen || (write && !mlc_writes_stay(dev)) ||
+	    !mlc_range_free(&shard->ranges, span->first, span->first + span->blocks, write) ||
+	    !find_all(shard, span, slots, write))
 		return false;
 
-	access = mlc_access_of(&io->span, 0);
 	if (write)
 		access.flags |= MLC_DIRTIES;
-	for (; access.offset < access.blocks; access.offset++, access.block++) {
+	for (u32 i = 0; i < span->blocks; i++, access.offset++, access.block++) {
 		trace_mlcache_hit(dev, access.block, write);
-		mlc_cache_hit(cache, io->slots[access.offset], &access);
-		mlc_cache_pin(cache, io->slots[access.offset]);
+		mlc_cache_hit(shard->store.cache, slots[i], &access);
 	}
-	WRITE_ONCE(shard->active, shard->active + 1);
 	return true;
+}
+
+static __always_inline void copy_all(const struct mlc_shard *shard, const u32 *slots, u32 blocks,
+				     const struct bio *bio, bool write)
+{
+	struct bvec_iter iter = bio->bi_iter;
+
+	for (u32 i = 0; i < blocks; i++)
+		mlc_copy(bio, &iter, page_address(mlc_page_of(shard, slots[i])->page),
+			 MLC_BLOCK_BYTES, write);
+}
+
+/* The range and the pins stand in for the lock meanwhile. */
+static noinline void copy_unlocked(struct mlc_shard *shard, struct mlc_io *io,
+				   const struct bio *bio, bool write) __must_hold(&shard->lock)
+{
+	struct mlc_cache *cache = shard->store.cache;
+	u32 blocks = io->span.blocks;
+
+	mlc_range_take(&shard->ranges, &io->range, io->span.first, io->span.first + blocks, write);
+	for (u32 i = 0; i < blocks; i++)
+		mlc_cache_pin(cache, io->slots[i]);
+	WRITE_ONCE(shard->active, shard->active + 1);
+	spin_unlock(&shard->lock);
+
+	copy_all(shard, io->slots, blocks, bio, write);
+
+	spin_lock(&shard->lock);
+	for (u32 i = 0; i < blocks; i++)
+		mlc_cache_unpin(cache, io->slots[i]);
+	mlc_io_leave_shard(io, shard);
 }
 
 static __always_inline bool hit(struct mlc_device *dev, struct mlc_io *io, struct bio *bio,
 				bool write)
 {
-	struct mlc_shard *shard = mlc_shard_for(dev, io->span.first);
-	struct bvec_iter iter = bio->bi_iter;
-	bool begun;
+	const struct mlc_span span = io->span;
+	struct mlc_shard *shard = mlc_shard_for(dev, span.first);
 
-	if (io->span.flags & (MLC_PARTIAL_HEAD | MLC_PARTIAL_TAIL))
+	if (span.flags & (MLC_PARTIAL_HEAD | MLC_PARTIAL_TAIL))
 		return false;
 	spin_lock(&shard->lock);
-	begun = begin_hit(dev, shard, io, write);
-	spin_unlock(&shard->lock);
-	if (!begun)
+	if (!accept(dev, shard, &span, io->slots, write)) {
+		spin_unlock(&shard->lock);
 		return false;
-
-	for (u32 i = 0; i < io->span.blocks; i++)
-		mlc_copy(bio, &iter, page_address(mlc_page_of(shard, io->slots[i])->page),
-			 MLC_BLOCK_BYTES, write);
-
-	spin_lock(&shard->lock);
-	for (u32 i = 0; i < io->span.blocks; i++)
-		mlc_cache_unpin(shard->store.cache, io->slots[i]);
-	mlc_io_leave_shard(io, shard);
+	}
+	if (span.blocks <= SHORT_HIT_BLOCKS)
+		copy_all(shard, io->slots, span.blocks, bio, write);
+	else
+		copy_unlocked(shard, io, bio, write);
 	spin_unlock(&shard->lock);
 
-	mlc_count(dev, write ? MLC_STAT_WRITE_HITS : MLC_STAT_READ_HITS, io->span.blocks);
+	mlc_count(dev, write ? MLC_STAT_WRITE_HITS : MLC_STAT_READ_HITS, span.blocks);
 	bio_endio(bio);
 	return true;
 }

@@ -30,7 +30,7 @@ bool mlc_range_blocked(const struct list_head *bucket, const struct mlc_range *r
 
 bool mlc_range_lock(struct mlc_ranges *ranges, struct mlc_range *range, bool barred)
 {
-	struct list_head *bucket = mlc_range_bucket(ranges, range);
+	struct list_head *bucket = mlc_range_bucket(ranges, range->first);
 
 	barred = barred || mlc_range_blocked(bucket, range);
 	if (range->state == MLC_RANGE_IDLE)
@@ -38,6 +38,16 @@ bool mlc_range_lock(struct mlc_ranges *ranges, struct mlc_range *range, bool bar
 	range->state = barred ? MLC_RANGE_WAITING : MLC_RANGE_HELD;
 	ranges->waiting += barred;
 	return !barred;
+}
+
+void mlc_range_take(struct mlc_ranges *ranges, struct mlc_range *range, u64 first, u64 end,
+		    bool exclusive)
+{
+	range->first = first;
+	range->end = end;
+	range->exclusive = exclusive;
+	range->state = MLC_RANGE_HELD;
+	list_add_tail(&range->link, mlc_range_bucket(ranges, first));
 }
 
 /* Wakes the waiters in @bucket that overlap @freed and are no longer blocked. */
@@ -56,10 +66,12 @@ static void wake_bucket(struct mlc_ranges *ranges, struct list_head *bucket,
 	}
 }
 
-void mlc_ranges_wake(struct mlc_ranges *ranges, const struct mlc_range *freed,
-		     mlc_range_wake_fn *wake)
+void mlc_range_unlock(struct mlc_ranges *ranges, struct mlc_range *range, mlc_range_wake_fn *wake)
 {
-	wake_bucket(ranges, mlc_range_bucket(ranges, freed), freed, wake);
+	list_del(&range->link);
+	range->state = MLC_RANGE_IDLE;
+	if (unlikely(ranges->waiting))
+		wake_bucket(ranges, mlc_range_bucket(ranges, range->first), range, wake);
 }
 
 void mlc_ranges_wake_all(struct mlc_ranges *ranges, mlc_range_wake_fn *wake)

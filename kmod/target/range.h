@@ -44,39 +44,33 @@ void mlc_ranges_init(struct mlc_ranges *ranges);
 /* Takes an idle or woken range, or leaves it waiting. With @barred, it waits in any case. */
 bool mlc_range_lock(struct mlc_ranges *ranges, struct mlc_range *range, bool barred);
 
+/* Takes a range that mlc_range_free() has just found free. */
+void mlc_range_take(struct mlc_ranges *ranges, struct mlc_range *range, u64 first, u64 end,
+		    bool exclusive);
+
+void mlc_range_unlock(struct mlc_ranges *ranges, struct mlc_range *range, mlc_range_wake_fn *wake);
+
+/* For when ranges are no longer barred. */
+void mlc_ranges_wake_all(struct mlc_ranges *ranges, mlc_range_wake_fn *wake);
+
 /* Whether @range must wait for another in @bucket. If it is not there, it counts as the last. */
 bool mlc_range_blocked(const struct list_head *bucket, const struct mlc_range *range);
 
-/* For when @freed has left its queue, and for when ranges are no longer barred. */
-void mlc_ranges_wake(struct mlc_ranges *ranges, const struct mlc_range *freed,
-		     mlc_range_wake_fn *wake);
-void mlc_ranges_wake_all(struct mlc_ranges *ranges, mlc_range_wake_fn *wake);
-
-static inline struct list_head *mlc_range_bucket(struct mlc_ranges *ranges,
-						 const struct mlc_range *range)
+static inline struct list_head *mlc_range_bucket(struct mlc_ranges *ranges, u64 block)
 {
-	return &ranges->buckets[hash_64(range->first >> MLC_EXTENT_SHIFT, MLC_RANGE_BUCKET_BITS)];
+	return &ranges->buckets[hash_64(block >> MLC_EXTENT_SHIFT, MLC_RANGE_BUCKET_BITS)];
 }
 
-/* Takes a range that is in no queue, unless it would have to wait. */
-static inline bool mlc_range_trylock(struct mlc_ranges *ranges, struct mlc_range *range)
+/* Whether such a range could be taken at once. That holds until the shard is unlocked. */
+static inline bool mlc_range_free(struct mlc_ranges *ranges, u64 first, u64 end, bool exclusive)
 {
-	struct list_head *bucket = mlc_range_bucket(ranges, range);
+	const struct list_head *bucket = mlc_range_bucket(ranges, first);
+	struct mlc_range range;
 
-	if (!list_empty(bucket) && mlc_range_blocked(bucket, range))
-		return false;
-	list_add_tail(&range->link, bucket);
-	range->state = MLC_RANGE_HELD;
-	return true;
-}
-
-static inline void mlc_range_unlock(struct mlc_ranges *ranges, struct mlc_range *range,
-				    mlc_range_wake_fn *wake)
-{
-	list_del(&range->link);
-	range->state = MLC_RANGE_IDLE;
-	if (unlikely(ranges->waiting))
-		mlc_ranges_wake(ranges, range, wake);
+	if (likely(list_empty(bucket)))
+		return true;
+	range = (struct mlc_range){ .first = first, .end = end, .exclusive = exclusive };
+	return !mlc_range_blocked(bucket, &range);
 }
 
 #endif

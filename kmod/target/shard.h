@@ -17,7 +17,7 @@
 struct mlc_device;
 
 struct mlc_shard {
-	/* Guards the rest. Never taken in an interrupt, nor held while data is copied. */
+	/* Guards the rest. Never taken in an interrupt. Only a short hit is copied under it. */
 	spinlock_t lock;
 	bool frozen; /* no I/O may begin a round */
 	u32 active; /* I/Os in a round, which hold slot numbers */
