@@ -33,11 +33,16 @@ aim_at_module() {
 }
 
 test_each_allocation_of_each_control_operation_may_fail() {
+	local operation
+
 	aim_at_module
 	new_origin 2M
 	defer dm_remove fixture
 	counts=$(fail_each "$ORIGIN" "$DATA/svm-lru-linear.v1.model")
-	note "$counts"
+	note "faults: $counts"
+	for operation in load size model record readahead_kb policy; do
+		expect_num "$(count $operation)" '>' 1 "the faults met by $operation"
+	done
 }
 
 test_requests_succeed_though_every_allocation_fails() {

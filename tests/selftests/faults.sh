@@ -182,6 +182,25 @@ test_a_bad_sector_fails_only_the_reads_that_include_it() {
 	read_pages 540 42
 }
 
+# scsi_debug is told to answer WRITE SAME (10) and (16) with "illegal request, invalid opcode".
+test_write_zeroes_is_withdrawn_when_the_origin_rejects_it() {
+	local errors opcode limit
+
+	new_scsi_origin
+	errors=/sys/kernel/debug/scsi_debug/${SCSI##*/}/error
+	[[ -e $errors ]] || skip 'this scsi_debug cannot be told to reject a command'
+	new_cache 128K "${LAZY[@]}"
+	limit=${SYS%/*}/queue/write_zeroes_max_bytes
+	expect_num "$(<"$limit")" '>' 0 'the limit at first'
+	for opcode in 0x41 0x93; do
+		echo "2 1 $opcode 0x0 0x0 0x2 0x5 0x20 0x0" >"$errors"
+	done
+	dirty_pages 0 8
+	blkdiscard --force --zeroout --length 32K "$DEV"
+	stamp check "$DEV" 0 64 zeroes
+	expect_eq "$(<"$limit")" 0 'the limit afterwards'
+}
+
 test_a_disk_gets_everything_when_back_online_and_can_be_unplugged() {
 	new_scsi_origin
 	new_cache 128K "${LAZY[@]}"
