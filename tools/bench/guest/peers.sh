@@ -20,6 +20,16 @@ load_peers() {
 	fi
 }
 
+# await COMMAND...: wait up to two minutes for it to succeed.
+await() {
+	local deadline=$((SECONDS + 120))
+
+	until "$@"; do
+		((SECONDS < deadline)) || { echo "still not true: $*" >&2 && return 1; }
+		sleep 0.5
+	done
+}
+
 # Set $RAM to an empty RAM disk of 256 MiB.
 new_ram() {
 	RAM=/dev/ram$((next_ram++))
@@ -51,8 +61,8 @@ make_bcache() {
 	make-bcache --wipe-bcache --block 4k --bucket 128k -C "$RAM" -B "$1" >/dev/null
 	echo "$RAM" >/sys/fs/bcache/register
 	echo "$1" >/sys/fs/bcache/register
-	dir=/sys/block/$(basename "$(realpath "$1")")/bcache
-	until [[ -e $dir/dev && -e $dir/cache ]]; do sleep 0.1; done
+	dir=/sys/dev/block/$(stat -Lc %Hr:%Lr "$1")/bcache
+	await test -e "$dir/dev" -a -e "$dir/cache"
 	echo "$3" >"$dir/cache_mode"
 	echo 0 >"$dir/sequential_cutoff"
 	echo 0 >"$dir/writeback_running"
@@ -96,7 +106,7 @@ remove_cache() {
 		set=$(realpath "${BCACHE[dir]}/cache")
 		echo 1 >"$set/stop"
 		[[ ! -e ${BCACHE[dir]}/stop ]] || echo 1 >"${BCACHE[dir]}/stop" || :
-		while [[ -e $set || -e ${BCACHE[dir]} ]]; do sleep 0.1; done
+		await test ! -e "$set" -a ! -e "${BCACHE[dir]}"
 	else
 		dmsetup remove --retry "$1"
 	fi
@@ -120,6 +130,10 @@ hits_and_misses() {
 	esac
 }
 
+dm_cache_is_clean() {
+	[[ $(dmsetup status dm-cache | cut -d' ' -f14) == 0 ]]
+}
+
 # Write all that is dirty to the origin, which for the peers takes more than a flush.
 clean_cache() {
 	local table
@@ -130,13 +144,13 @@ clean_cache() {
 		table=$(dmsetup table dm-cache)
 		dmsetup reload dm-cache --table "${table%smq*} cleaner 2 migration_threshold 1048576"
 		dmsetup resume dm-cache
-		until [[ $(dmsetup status dm-cache | cut -d' ' -f14) == 0 ]]; do sleep 0.1; done
+		await dm_cache_is_clean
 		;;
 	bcache)
 		echo 0 >"${BCACHE[dir]}/writeback_percent"
 		echo 0 >"${BCACHE[dir]}/writeback_delay"
 		echo 1 >"${BCACHE[dir]}/writeback_running"
-		until [[ $(<"${BCACHE[dir]}/state") == clean ]]; do sleep 0.1; done
+		await grep -qx clean "${BCACHE[dir]}/state"
 		;;
 	esac
 }
