@@ -8,11 +8,11 @@ MODEL_KERNEL ?= debug
 
 SEEDED := SEED=$${SEED:-$$(date +%s)}
 BOTH_KERNELS := MLCACHE_KERNELS='$(STOCK_KERNELS)'
-soak_guest = $(SEEDED) tools/vm --no-build --kernel $(1) --disk 8T --disk-4k 64G --
+soak_guest = $(SEEDED) tools/vm --no-build --kernel $(1) --disk 8T --disk-4k 64G $(2) --
 
-.PHONY: soak-power-loss soak-kill soak-model soak-guests
+.PHONY: soak-power-loss soak-kill soak-model soak-cpus soak-guests
 
-SOAKS += soak-power-loss soak-kill soak-model soak-guests
+SOAKS += soak-power-loss soak-kill soak-model soak-cpus soak-guests
 
 soak-power-loss: selftests $(B)/kmod/$(KERNEL)/dm-mlcache.ko
 	$(call soak_guest,$(KERNEL)) tests/selftests/power_loss.sh --soak $(CRASH_POINTS)
@@ -28,3 +28,7 @@ soak-guests: selftests $(STOCK_KERNELS:%=$(B)/kmod/%/dm-mlcache.ko)
 soak-model: selftests $(B)/kmod/$(MODEL_KERNEL)/dm-mlcache.ko
 	$(call soak_guest,$(MODEL_KERNEL)) sh -c \
 		'tests/selftests/model.sh --soak $(MODEL_SECONDS) && tests/selftests/zz_unload.sh'
+
+# A stock kernel, as its greater speed makes more races.
+soak-cpus: selftests $(B)/kmod/$(KERNEL)/dm-mlcache.ko
+	$(call soak_guest,$(KERNEL),--cpus 8) tests/selftests/model.sh --soak 120 --threads 16

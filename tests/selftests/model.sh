@@ -40,7 +40,7 @@ test_the_checker_notices_a_write_that_never_arrives() {
 	expect_failure 1 'WRONG DATA in the origin' model_check --control 0 "$ORIGIN" /dev/mapper/other
 }
 
-# soak SECONDS: the tests above in turn, each time with a new seed.
+# soak SECONDS [OPTION...]: the tests above in turn, each time with a new seed.
 soak() {
 	local each=$(($1 < 240 ? ($1 + 3) / 4 : 60)) spent=0 requests=0 controls=0 test
 
@@ -51,7 +51,7 @@ soak() {
 			((spent < $1)) || break
 			((SEED++, spent += each))
 			: >/run/counts
-			tap_test "${test#test_}" soak_round "$test" --seconds "$each"
+			tap_test "${test#test_}" soak_round "$test" --seconds "$each" "${@:2}"
 			((!tap_failed)) || tap_done
 			counts=$(</run/counts)
 			((requests += $(count requests), controls += $(count controls)))
@@ -66,6 +66,6 @@ soak_round() {
 	echo "$counts" >/run/counts
 }
 
-[[ ${1:-} != --soak ]] || soak "$2"
+[[ ${1:-} != --soak ]] || soak "${@:2}"
 
 tap_main "$@"
