@@ -203,7 +203,7 @@ static u32 option(const struct mlc_volume *volume, enum mlc_option row)
 
 static bool may_migrate(const struct mlc_volume *volume)
 {
-	return !volume->frozen && volume->spare.count &&
+	return !volume->frozen && !volume->resting && volume->spare.count &&
 	       volume->promoting + volume->demoting < option(volume, MLC_OPTION_MIGRATIONS);
 }
 
@@ -390,9 +390,9 @@ void mlc_volume_complete(struct mlc_volume *volume, struct policy_work *work, bo
 		break;
 	case POLICY_WRITEBACK:
 		change(volume, chunk, MLC_CHUNK_CACHED, chunk->dirty);
-		volume->resting |= !done;
 		break;
 	}
+	volume->resting |= !done;
 	mlc_list_add_tail(&volume->spare, volume->job_links, (u32)(work - volume->jobs));
 }
 

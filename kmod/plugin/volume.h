@@ -67,7 +67,7 @@ struct mlc_volume {
 	u32 write_hits; /* counted only until they have shown the cache's mode */
 	bool dirtied;
 	bool wants_room; /* a chunk has been worth promoting since the reserve was last whole */
-	bool resting; /* a writeback has failed since the last tick */
+	bool resting; /* a migration has failed since the last tick */
 	bool frozen; /* passthrough mode */
 	bool started;
 

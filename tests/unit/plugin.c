@@ -252,6 +252,28 @@ static void dirty_chunks_are_cleaned_in_order_when_idle_and_rest_after_a_failure
 	assert_false(fetch_work(true));
 }
 
+/* dm-cache asks for more work as each piece ends, so it would spin on a failing device. */
+static void nothing_migrates_between_a_failure_and_the_next_tick(void **state)
+{
+	create("lru");
+	for (u32 cblock = 0; cblock < CHUNKS; cblock++) {
+		dm.oblocks[cblock] = cblock;
+		assert_int_equal(mlc_volume_load(volume, cblock, cblock, true, 0), 0);
+	}
+	for (u32 op = POLICY_DEMOTE, round = 0; round < 2; op = POLICY_PROMOTE, round++) {
+		tick();
+		settle(false);
+		for (u32 i = 0; i < 10000 && !fetch_work(false); i++)
+			submit(1000 + i % 50 * 7, false, false);
+		assert_int_equal(dm.issued[0]->op, op);
+		finish(0, false);
+		for (u32 i = 0; i < 1000; i++) {
+			submit(1000 + i % 50 * 7, false, false);
+			assert_false(fetch_work(true));
+		}
+	}
+}
+
 static void hints_of_version_1_give_the_order_of_demotion(void **state)
 {
 	FILE *file = fopen("tests/data/dm-cache.v1.hints", "r");
@@ -382,6 +404,7 @@ int main(void)
 		cmocka_unit_test(no_more_migrations_are_outstanding_than_the_limit),
 		cmocka_unit_test(
 			dirty_chunks_are_cleaned_in_order_when_idle_and_rest_after_a_failure),
+		cmocka_unit_test(nothing_migrates_between_a_failure_and_the_next_tick),
 		cmocka_unit_test(hints_of_version_1_give_the_order_of_demotion),
 		cmocka_unit_test(a_full_cache_is_taken_over_whole_whatever_its_hints),
 		cmocka_unit_test(policies_keep_their_numbers),
