@@ -22,6 +22,7 @@ MODULES := dm-mlcache.ko dm-cache-mlcache.ko
 PACKAGING := tools/packaging
 SONAME := libmlcache.so.0
 LIBRARY_SRCS := $(CORE_SRCS) $(wildcard user/lib/*.c)
+ABI := ABI/testing/sysfs-block-mlcache
 MAN_PAGES := $(wildcard Documentation/man/*.[1-8])
 MODULE_SOURCES := $(shell find kmod -name '*.[ch]' -o -name Kbuild)
 
@@ -35,6 +36,7 @@ INSTALLED = $(foreach p,$(PROGRAMS),program:$(B)/bin/$p:$(BINDIR)/$p) \
 	template:$(PACKAGING)/mlcache.pc.in:$(LIBDIR)/pkgconfig/mlcache.pc \
 	$(foreach p,$(MAN_PAGES),data:$p:$(DATADIR)/man/man$(subst .,,$(suffix $p))/$(notdir $p)) \
 	$(foreach p,$(wildcard Documentation/*.md),data:$p:$(DATADIR)/doc/mlcache/$(notdir $p)) \
+	data:Documentation/$(ABI):$(DATADIR)/doc/mlcache/$(ABI) \
 	data:$(PACKAGING)/example.conf:$(DATADIR)/doc/mlcache/examples/example.conf \
 	data:$(PACKAGING)/mlcache.bash:$(DATADIR)/bash-completion/completions/mlcache \
 	template:$(PACKAGING)/mlcache@.service.in:$(SYSTEMDDIR)/system/mlcache@.service \
