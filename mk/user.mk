@@ -11,7 +11,7 @@ MLC_CFLAGS := -std=gnu11 -fopenmp $(WARNINGS)
 MLC_LIBS := -Wl,--as-needed -ldevmapper -lz -llzma -lzstd -lbz2 -lm
 
 CORE_SRCS := $(wildcard kmod/core/*.c kmod/policy/*.c kmod/policy/*/*.c)
-COMMON_SRCS := $(CORE_SRCS) kmod/target/settings.c \
+COMMON_SRCS := $(CORE_SRCS) \
 	$(wildcard $(patsubst %,user/%/*.c,util lib trace sim svm learn device))
 CLI_SRCS := $(wildcard user/cli/*.c)
 SVM_TOOLS := $(patsubst user/svm/tools/%.c,%,$(wildcard user/svm/tools/*.c))

@@ -10,14 +10,11 @@
 
 #define FIRST_USE 10U /* the last level of recency */
 
-const struct mlc_feature_info mlc_feature_info[MLC_NR_FEATURES] = {
-	[MLC_FEATURE_KIND] = { "kind", 4 },
-	[MLC_FEATURE_SIZE] = { "size", 5 },
-	[MLC_FEATURE_RUN] = { "run", 3 },
-	[MLC_FEATURE_EDGE] = { "edge", 2 },
-	[MLC_FEATURE_REPEAT] = { "repeat", 2 },
-	[MLC_FEATURE_RECENCY] = { "recency", FIRST_USE + 1 },
-	[MLC_FEATURE_FREQUENCY] = { "frequency", 6 },
+const u32 mlc_feature_levels[MLC_NR_FEATURES] = {
+	[MLC_FEATURE_KIND] = 4,	     [MLC_FEATURE_SIZE] = 5,
+	[MLC_FEATURE_RUN] = 3,	     [MLC_FEATURE_EDGE] = 2,
+	[MLC_FEATURE_REPEAT] = 2,    [MLC_FEATURE_RECENCY] = FIRST_USE + 1,
+	[MLC_FEATURE_FREQUENCY] = 6,
 };
 
 int mlc_features_init(struct mlc_features *features, struct mlc_arena *arena, u32 capacity)
@@ -60,14 +57,14 @@ static u32 cell_of(const struct mlc_access *access, const struct mlc_note *note,
 	u32 cell = 0;
 
 	for (u32 i = 0; i < MLC_NR_FEATURES; i++)
-		cell = cell * mlc_feature_info[i].levels + levels[i];
+		cell = cell * mlc_feature_levels[i] + levels[i];
 	return cell;
 }
 
 void mlc_cell_levels(u32 cell, u8 levels[MLC_NR_FEATURES])
 {
-	for (u32 i = MLC_NR_FEATURES; i--; cell /= mlc_feature_info[i].levels)
-		levels[i] = (u8)(cell % mlc_feature_info[i].levels);
+	for (u32 i = MLC_NR_FEATURES; i--; cell /= mlc_feature_levels[i])
+		levels[i] = (u8)(cell % mlc_feature_levels[i]);
 }
 
 /* The note with @tag, or else an empty one, or else the oldest. */

@@ -40,12 +40,7 @@ enum mlc_feature {
 #define MLC_NR_LEVELS (4 + 5 + 3 + 2 + 2 + 11 + 6)
 #define MLC_NR_CELLS (4 * 5 * 3 * 2 * 2 * 11 * 6)
 
-struct mlc_feature_info {
-	const char *name;
-	u32 levels;
-};
-
-extern const struct mlc_feature_info mlc_feature_info[MLC_NR_FEATURES];
+extern const u32 mlc_feature_levels[MLC_NR_FEATURES];
 
 struct mlc_note {
 	u32 tick; /* of the last access */

@@ -18,6 +18,15 @@ const struct mlc_policy *mlc_policy_find(const char *name)
 	return NULL;
 }
 
+u32 mlc_policy_index(const struct mlc_policy *policy)
+{
+	u32 index = 0;
+
+	while (mlc_policies[index] != policy)
+		index++;
+	return index;
+}
+
 int mlc_policy_find_param(const struct mlc_policy *policy, const char *name)
 {
 	for (u32 i = 0; i < policy->nr_params; i++)

@@ -78,10 +78,13 @@ extern const struct mlc_policy *const mlc_default_policy;
 const struct mlc_policy *mlc_policy_find(const char *name);
 int mlc_policy_find_param(const struct mlc_policy *policy, const char *name);
 
+/* Its place in mlc_policies. */
+u32 mlc_policy_index(const struct mlc_policy *policy);
+
 /* Sets @values to the policy's initial ones. */
 void mlc_policy_defaults(const struct mlc_policy *policy, s32 values[MLC_MAX_PARAMS]);
 
-/* In the order in which they are listed to users. */
+/* A new policy goes last: LVM stores its choice as a place in this list. */
 /* clang-format off */
 #define MLC_FOR_EACH_POLICY(X) \
 	X(fifo) \
@@ -103,5 +106,8 @@ void mlc_policy_defaults(const struct mlc_policy *policy, s32 values[MLC_MAX_PAR
 
 #define MLC_DECLARE_POLICY(name) extern const struct mlc_policy mlc_policy_##name;
 MLC_FOR_EACH_POLICY(MLC_DECLARE_POLICY)
+
+#define MLC_POLICY_INDEX(name) MLC_INDEX_##name,
+enum { MLC_FOR_EACH_POLICY(MLC_POLICY_INDEX) MLC_NR_POLICIES };
 
 #endif

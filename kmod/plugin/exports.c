@@ -8,7 +8,7 @@
 #include "core/cache.h"
 #include "core/history.h"
 #include "core/tree.h"
-#include "target/settings.h"
+#include "core/settings.h"
 
 /* None of this is a stable interface: the two modules are built together. */
 EXPORT_SYMBOL_GPL(mlc_arena_alloc);

@@ -9,14 +9,11 @@
 #ifndef MLC_PLUGIN_OPTIONS_H
 #define MLC_PLUGIN_OPTIONS_H
 
-#include "target/settings.h"
+#include "core/settings.h"
 
 #define MLC_MAX_MIGRATIONS 1024
 
 enum mlc_option { MLC_OPTION_MIGRATIONS, MLC_OPTION_COST, MLC_OPTION_AHEAD, MLC_NR_OPTIONS };
-
-#define MLC_POLICY_ROW(name) MLC_ROW_##name,
-enum { MLC_FOR_EACH_POLICY(MLC_POLICY_ROW) MLC_NR_POLICIES };
 
 struct mlc_options {
 	u32 policy; /* a row of mlc_policies */
@@ -26,7 +23,7 @@ struct mlc_options {
 
 void mlc_options_init(struct mlc_options *options);
 
-/* Both fail as the functions of target/settings.h do, and then change nothing. */
+/* Both fail as the functions of core/settings.h do, and then change nothing. */
 int mlc_options_find_policy(const char *text, u32 *row, char *why);
 int mlc_options_set(struct mlc_options *options, const char *key, const char *text, char *why);
 

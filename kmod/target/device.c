@@ -9,15 +9,6 @@
 #define RESERVED_IOS 8
 #define RESERVED_BIOS 16
 
-u32 mlc_policy_index(const struct mlc_policy *policy)
-{
-	u32 index = 0;
-
-	while (mlc_policies[index] != policy)
-		index++;
-	return index;
-}
-
 static void set_up(struct mlc_device *dev, const struct mlc_settings *settings)
 {
 	struct mapped_device *md = dm_table_get_md(dev->ti->table);

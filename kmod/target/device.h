@@ -15,15 +15,12 @@
 #include "core/stream.h"
 #include "target/estimate.h"
 #include "target/flush.h"
-#include "target/settings.h"
+#include "core/settings.h"
 #include "target/shard.h"
 #include "target/stats.h"
 #include "target/writeback.h"
 
 #define DM_MSG_PREFIX "mlcache"
-
-#define MLC_POLICY_ID(name) MLC_POLICY_ID_##name,
-enum { MLC_FOR_EACH_POLICY(MLC_POLICY_ID) MLC_NR_POLICIES };
 
 struct mlc_recorder;
 struct mlc_sysfs;
@@ -78,8 +75,6 @@ struct mlc_device {
 struct mlc_device *mlc_device_create(struct dm_target *ti, struct dm_dev *origin,
 				     const struct mlc_settings *settings, char *why);
 void mlc_device_destroy(struct mlc_device *dev);
-
-u32 mlc_policy_index(const struct mlc_policy *policy);
 
 #define mlc_for_each_shard(shard, dev) \
 	for (shard = (dev)->shards; shard < (dev)->shards + (dev)->nr_shards; shard++)

@@ -3,7 +3,7 @@
 #include <linux/sched/signal.h>
 #include <linux/sizes.h>
 
-#include "target/settings.h"
+#include "core/settings.h"
 #include "target/store.h"
 
 #define MAX_STAGE 512U

@@ -14,7 +14,7 @@
 
 #include "core/cache.h"
 #include "core/hash.h"
-#include "target/settings.h"
+#include "core/settings.h"
 
 #define MAX_WORDS 64
 #define LINE_BYTES 1024

@@ -47,8 +47,8 @@ static void the_grid_is_the_product_of_the_levels(void **state)
 	u32 sum = 0, product = 1;
 
 	for (u32 i = 0; i < MLC_NR_FEATURES; i++) {
-		sum += mlc_feature_info[i].levels;
-		product *= mlc_feature_info[i].levels;
+		sum += mlc_feature_levels[i];
+		product *= mlc_feature_levels[i];
 	}
 	assert_int_equal(sum, MLC_NR_LEVELS);
 	assert_int_equal(product, MLC_NR_CELLS);

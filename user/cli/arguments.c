@@ -8,7 +8,7 @@
 #include <unistd.h>
 
 #include "cli/commands.h"
-#include "target/settings.h"
+#include "core/settings.h"
 #include "util/units.h"
 
 #define MIN_SECONDS 0.001

@@ -11,7 +11,7 @@
 
 #include <sys/types.h>
 
-#include "target/settings.h"
+#include "core/settings.h"
 
 #define DEVICE_PAGE_BYTES MLC_BLOCK_BYTES
 #define DEVICE_NAME_BYTES 128 /* device-mapper's limit, with the NUL */

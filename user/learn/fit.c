@@ -35,7 +35,7 @@ void fit_add_cell(struct svm_data *data, u32 cell, double label, double weight)
 
 	mlc_cell_levels(cell, levels);
 	for (u32 feature = 0; feature < MLC_NR_FEATURES; feature++)
-		for (u32 input = 0; input < mlc_feature_info[feature].levels; input++)
+		for (u32 input = 0; input < mlc_feature_levels[feature]; input++)
 			inputs[count++] = sets_input(feature, levels[feature], input);
 	svm_data_add_dense(data, label, weight, inputs, count);
 }
@@ -81,7 +81,7 @@ static void export_weights(const struct svm_model *svm, struct svm_lru_model *mo
 	u32 first = 0;
 
 	for (u32 feature = 0; feature < MLC_NR_FEATURES; feature++) {
-		u32 levels = mlc_feature_info[feature].levels;
+		u32 levels = mlc_feature_levels[feature];
 
 		for (u32 level = 0; level < levels; level++) {
 			for (u32 input = 0; input < levels; input++)

@@ -8,7 +8,7 @@
 
 #include "sim/sim.h"
 #include "sim/walk.h"
-#include "target/settings.h"
+#include "core/settings.h"
 
 struct machine_shard {
 	struct mlc_cache *cache;

@@ -35,7 +35,7 @@ static bool linear_class(const struct svm_lru_model *model, u32 cell)
 	mlc_cell_levels(cell, levels);
 	for (u32 i = 0; i < MLC_NR_FEATURES; i++) {
 		sum += weights[levels[i]];
-		weights += mlc_feature_info[i].levels;
+		weights += mlc_feature_levels[i];
 	}
 	return sum > 0;
 }

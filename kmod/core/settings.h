@@ -6,8 +6,8 @@
  * fuzzed. A function that fails returns -EINVAL or -ERANGE and a sentence in
  * @why that names the value.
  */
-#ifndef MLC_TARGET_SETTINGS_H
-#define MLC_TARGET_SETTINGS_H
+#ifndef MLC_CORE_SETTINGS_H
+#define MLC_CORE_SETTINGS_H
 
 #include "core/policy.h"
 

@@ -3,7 +3,7 @@
 #include <linux/kernel.h>
 #include <linux/string.h>
 
-#include "target/settings.h"
+#include "core/settings.h"
 
 /* A shard is small enough to be rebuilt quickly, and large enough to learn from. */
 #define PAGES_PER_SHARD 16384U
