@@ -12,8 +12,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[2]
-SHARED = Path(os.environ.get("SHARED", ROOT.parent / "shared"))
+from paths import ROOT, SHARED
+
 TRAIN = ROOT / "build/bin/mlcache-svm-train"
 PREDICT = ROOT / "build/bin/mlcache-svm-predict"
 
@@ -51,7 +51,7 @@ def unpack(name: str, directory: Path) -> Path:
     """A plain copy of a shared data set, without the blank lines that LIBSVM refuses."""
     plain, packed = SHARED / "datasets" / name, SHARED / "datasets" / f"{name}.xz"
     if not plain.exists() and not packed.exists():
-        sys.exit(f"{packed} is missing; set SHARED to the directory that has datasets/")
+        sys.exit(f"{packed} is missing; set MLCACHE_SHARED to the directory that has datasets/")
     text = plain.read_bytes() if plain.exists() else lzma.decompress(packed.read_bytes())
     copy = directory / name
     copy.write_bytes(b"".join(line for line in text.splitlines(True) if line.strip()))
