@@ -4,6 +4,8 @@
 
 # shellcheck source=tests/lib/tap.sh
 . "$(dirname "${BASH_SOURCE[0]}")/tap.sh"
+# shellcheck source=tests/lib/csv.sh
+. "$ROOT/tests/lib/csv.sh"
 
 export OMP_NUM_THREADS=1 OMP_WAIT_POLICY=passive
 
@@ -15,14 +17,6 @@ write_trace() {
 # counts TRACE [OPTION...]: every count of a small lru cache, as CSV.
 counts() {
 	mlcache sim "$@" --policy lru --size 20 --csv
-}
-
-# field NAME: that column of the CSV on standard input.
-field() {
-	awk -F, -v name="$1" '
-		NR == 1 { for (i = 1; i <= NF; i++) if ($i == name) column = i; next }
-		{ print $column }
-		END { exit !column }'
 }
 
 # limited OPTION VALUE ARGUMENT...: mlcache under a ulimit.

@@ -1,6 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
 
+# shellcheck source=tests/lib/csv.sh
+. "$ROOT/tests/lib/csv.sh"
+
 # hot_and_scan SEED ROUNDS [PERCENT-WRITES]: print a trace in which LRU does badly with 128 pages.
 # Each round is one of 100 hot pages, and the next 8 KiB of a scan that never comes back. It needs a
 # disk of 1 MiB, and 8 KiB a round.
@@ -35,7 +38,5 @@ twice_and_scan() {
 
 # simulated_misses TRACE SIZE POLICY [SIM-OPTION...]
 simulated_misses() {
-	mlcache sim "$1" --size "$2" --policy "$3" --csv "${@:4}" | awk -F, '
-		NR == 1 { for (i = 1; i <= NF; i++) column[$i] = i }
-		NR == 2 { print $column["misses"] }'
+	mlcache sim "$1" --size "$2" --policy "$3" --csv "${@:4}" | field misses
 }

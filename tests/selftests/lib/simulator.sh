@@ -2,14 +2,13 @@
 # shellcheck shell=bash
 # Compares the module's counters with the simulator's, on top of devices.sh.
 
+# shellcheck source=tests/lib/csv.sh
+. "$ROOT/tests/lib/csv.sh"
+
 # simulate TRACE [OPTION...]: print "POLICY READ-HITS READ-MISSES WRITE-HITS WRITE-MISSES" lines.
 simulate() {
-	OMP_NUM_THREADS=1 mlcache sim --csv "$@" | awk -F, '
-		NR == 1 { for (i = 1; i <= NF; i++) at[$i] = i; next }
-		{
-			print $1, $at["read_hits"], $at["read_misses"], $at["write_hits"],
-				$at["write_misses"]
-		}'
+	OMP_NUM_THREADS=1 mlcache sim --csv "$@" |
+		field policy read_hits read_misses write_hits write_misses
 }
 
 # The same four of the cache.
