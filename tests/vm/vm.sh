@@ -23,6 +23,28 @@ test_the_guest_passes_on_streams_status_disks_and_shares() {
 	[[ ! -e private ]] || fail "the guest wrote outside its share"
 }
 
+# fake_qemu COMMAND
+fake_qemu() {
+	printf '%s\n' '#!/bin/sh' "$1" >qemu-system-x86_64
+	chmod +x qemu-system-x86_64
+	PATH=$PWD:$PATH
+}
+
+test_the_death_of_qemu_is_noticed_at_any_moment() {
+	local round
+
+	# shellcheck disable=SC2016 # for the script to expand
+	fake_qemu 'kill -KILL $$'
+	for ((round = 0; round < 20; round++)); do
+		expect_status 125 vm --timeout 20 -- true
+	done
+}
+
+test_a_guest_that_does_not_end_is_stopped() {
+	fake_qemu 'exec sleep 600'
+	expect_status 124 vm --timeout 1 -- true
+}
+
 test_a_kernel_warning_fails_a_command_that_succeeded() {
 	expect_failure 125 'WARNING: only a test' \
 		vm -- sh -c 'echo "<4>WARNING: only a test" >/dev/kmsg'
