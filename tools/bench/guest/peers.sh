@@ -54,11 +54,15 @@ make_dm_cache() {
 }
 
 make_bcache() {
-	local dir
+	local dir bucket=128
 
 	new_ram
 	resize_ram "$2"
-	make-bcache --wipe-bcache --block 4k --bucket 128k -C "$RAM" -B "$1" >/dev/null
+	# It refuses a cache of 512 buckets or fewer.
+	while (($2 * 1024 / bucket <= 512)); do
+		((bucket /= 2))
+	done
+	make-bcache --wipe-bcache --block 4k --bucket "${bucket}k" -C "$RAM" -B "$1" >/dev/null
 	echo "$RAM" >/sys/fs/bcache/register
 	echo "$1" >/sys/fs/bcache/register
 	dir=/sys/dev/block/$(stat -Lc %Hr:%Lr "$1")/bcache
