@@ -41,7 +41,7 @@ test_each_allocation_of_each_control_operation_may_fail() {
 	counts=$(fail_each "$ORIGIN" "$DATA/svm-lru-linear.v1.model")
 	note "faults: $counts"
 	for operation in load size model record readahead_kb policy; do
-		expect_num "$(count $operation)" '>' 1 "the faults met by $operation"
+		expect_num "$(count "$operation")" '>' 1 "the faults met by $operation"
 	done
 }
 
