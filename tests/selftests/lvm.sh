@@ -55,14 +55,23 @@ verify_with_fio() {
 	((PROMOTIONS > promotions && DEMOTIONS > demotions)) || fail "fio moved no chunks: $STATUS"
 }
 
-# Read the same 16 chunks, until it is done without a miss.
+# Read the same 16 chunks, in four requests each. Sets $MISSED.
 reads_all_hit() {
 	look vg-data
 	local misses=$MISSES
 
 	dd if=/dev/mapper/vg-data of=/dev/null bs=16k count=64 iflag=direct status=none
 	look vg-data
-	((MISSES == misses))
+	MISSED=$((MISSES - misses))
+	((!MISSED))
+}
+
+# expect_warm CHUNKS: any request may lead a policy to demote a chunk, one of the 16 included. The
+# count of demotions starts anew with each table, so two more are allowed for the old one.
+expect_warm() {
+	look vg-data
+	expect_num "$CACHED" '>=' "$(($1 - 2))" 'chunks cached'
+	reads_all_hit || expect_num "$MISSED" '<=' "$((4 * (DEMOTIONS + 2)))" "misses in $STATUS"
 }
 
 check_warm_after_deactivation() {
@@ -79,15 +88,14 @@ check_warm_after_deactivation() {
 	dm_remove metadata
 
 	in_vg lvchange --activate y vg/data
-	look vg-data
-	expect_num "$CACHED" '>=' "$((cached - 2))" 'chunks cached'
-	reads_all_hit || fail "the cache came back cold: $STATUS"
+	expect_warm "$cached"
 }
 
 # switch_to POLICY [OPTION...]
 switch_to() {
+	eventually reads_all_hit
 	in_vg lvchange --cachepolicy "$@" vg/data
-	reads_all_hit || fail "$1 has lost chunks: $STATUS"
+	expect_warm "$CACHED"
 	expect_contains "$STATUS" " $1 "
 }
 
