@@ -7,7 +7,7 @@ SUBMAKE = $(MAKE) --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shel
 # Commands that print TAP. The long ones come first, so that the short ones fill the gaps.
 GUEST_JOBS = $(STOCK_KERNELS:%='tools/selftest %') $(wildcard tests/vm/*.sh)
 HOST_JOBS = $(wildcard tests/cli/*.sh) $(UNIT_TESTS) $(FUZZERS:%='tools/fuzz % $(FUZZ_SECONDS)')
-# Emulated, the debug kernel would need over an hour for all the kselftests: soak-debug runs those.
+# Emulated, the debug kernel needs over 20 minutes for all the kselftests: soak-debug runs those.
 DEBUG_JOBS = 'tools/selftest --part 1/2 debug model ioctl' \
 	'tools/selftest --part 2/2 debug requests writeback'
 
