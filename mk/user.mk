@@ -10,7 +10,7 @@ MLC_CPPFLAGS := -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -Ikmod -Iuser -Iuser/compat
 MLC_CFLAGS := -std=gnu11 -fopenmp $(WARNINGS)
 MLC_LIBS := -Wl,--as-needed -ldevmapper -lz -llzma -lzstd -lbz2 -lm
 
-CORE_SRCS := $(wildcard kmod/core/*.c kmod/policy/*.c kmod/policy/*/*.c)
+CORE_SRCS := $(wildcard $(patsubst %,kmod/%/*.c,lib core policy policy/* engine))
 COMMON_SRCS := $(CORE_SRCS) \
 	$(wildcard $(patsubst %,user/%/*.c,util lib trace sim svm learn device))
 CLI_SRCS := $(wildcard user/cli/*.c)

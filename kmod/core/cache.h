@@ -19,9 +19,9 @@
 #ifndef MLC_CORE_CACHE_H
 #define MLC_CORE_CACHE_H
 
-#include "core/index.h"
-#include "core/list.h"
 #include "core/policy.h"
+#include "lib/index.h"
+#include "lib/list.h"
 
 #define MLC_MAX_CAPACITY (1U << 28)
 

@@ -3,7 +3,7 @@
 #include <linux/errno.h>
 
 #include "core/features.h"
-#include "core/hash.h"
+#include "lib/hash.h"
 
 /* A set of notes is one cache line. There is a set for each block of capacity. */
 #define WAYS 8U

@@ -15,7 +15,7 @@
 #define MLC_CORE_FEATURES_H
 
 #include "core/access.h"
-#include "core/arena.h"
+#include "lib/arena.h"
 
 #define MLC_TICKS_PER_CAPACITY 64U
 

@@ -10,7 +10,7 @@
 #define MLC_CORE_LEDGER_H
 
 #include "core/cache.h"
-#include "core/history.h"
+#include "lib/history.h"
 
 #define MLC_LEDGER_MULTIPLE 4U
 

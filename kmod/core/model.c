@@ -15,9 +15,9 @@
 #include <linux/slab.h>
 #include <linux/string.h>
 
-#include "core/arena.h"
 #include "core/bytes.h"
 #include "core/model.h"
+#include "lib/arena.h"
 
 #define MAGIC "MLCMODEL"
 #define VERSION 1

@@ -10,7 +10,7 @@
 #define MLC_CORE_SORTED_H
 
 #include "core/cache.h"
-#include "core/tree.h"
+#include "lib/tree.h"
 
 struct mlc_sorted {
 	struct mlc_tree tree;

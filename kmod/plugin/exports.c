@@ -6,9 +6,9 @@
 #include <linux/export.h>
 
 #include "core/cache.h"
-#include "core/history.h"
-#include "core/tree.h"
 #include "core/settings.h"
+#include "lib/history.h"
+#include "lib/tree.h"
 
 /* None of this is a stable interface: the two modules are built together. */
 EXPORT_SYMBOL_GPL(mlc_arena_alloc);

@@ -15,7 +15,7 @@
 #define MLC_PLUGIN_PAYBACK_H
 
 #include "core/access.h"
-#include "core/history.h"
+#include "lib/history.h"
 
 /* Worths and prices are in operations on the origin, in this scale. */
 #define MLC_ONE_OPERATION 1024U

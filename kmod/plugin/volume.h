@@ -14,7 +14,7 @@
 #define MLC_PLUGIN_VOLUME_H
 
 #include "core/cache.h"
-#include "core/tree.h"
+#include "lib/tree.h"
 #include "plugin/dm_work.h"
 #include "plugin/hint.h"
 #include "plugin/options.h"

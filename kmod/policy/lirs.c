@@ -13,8 +13,8 @@
 #include <linux/errno.h>
 #include <linux/math64.h>
 
-#include "core/history.h"
 #include "core/idle.h"
+#include "lib/history.h"
 
 enum { COLD_PERCENT };
 

@@ -18,8 +18,8 @@
 #include <linux/errno.h>
 #include <linux/math64.h>
 
-#include "core/history.h"
 #include "core/sorted.h"
+#include "lib/history.h"
 
 /* The weights and the learning rate are in millionths. */
 #define UNIT 1000000

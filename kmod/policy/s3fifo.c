@@ -14,7 +14,7 @@
 #include <linux/math64.h>
 
 #include "core/cache.h"
-#include "core/history.h"
+#include "lib/history.h"
 
 #define MAX_HITS 3
 

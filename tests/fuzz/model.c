@@ -10,8 +10,8 @@
 #include <string.h>
 
 #include "core/cache.h"
-#include "core/hash.h"
 #include "core/model.h"
+#include "lib/hash.h"
 
 #define HEADER_BYTES 48U
 #define CAPACITY 16U

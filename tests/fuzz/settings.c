@@ -13,8 +13,8 @@
 #include <string.h>
 
 #include "core/cache.h"
-#include "core/hash.h"
 #include "core/settings.h"
+#include "lib/hash.h"
 
 #define MAX_WORDS 64
 #define LINE_BYTES 1024

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* How requests become spans, runs, accesses and shards. */
-#include "core/stream.h"
+#include "engine/stream.h"
 #include "seeded.h"
 
 #define PAGE_SHIFT_IN_SECTORS 3

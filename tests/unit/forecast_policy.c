@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What the forecast policy does with whole workloads. */
-#include "core/stream.h"
 #include "drive.h"
+#include "engine/stream.h"
 #include "policy/forecast/model.h"
 
 #define CAPACITY 500U

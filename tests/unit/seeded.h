@@ -11,7 +11,7 @@
 
 #include <cmocka.h>
 
-#include "core/hash.h"
+#include "lib/hash.h"
 
 static u64 seeded_counter;
 

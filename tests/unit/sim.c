@@ -2,7 +2,7 @@
 /* The simulator's counts, against a cache that is one array and searches it. */
 #include <string.h>
 
-#include "core/stream.h"
+#include "engine/stream.h"
 #include "seeded.h"
 #include "sim/sim.h"
 #include "sim/timeline.h"

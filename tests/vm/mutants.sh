@@ -11,7 +11,7 @@ IGNORE_FLUSHES='/^int mlc_flush_map/,/^}/s/if \(dev->read_only\)/if (true)/'
 
 # mutate NAME FILE SED-SCRIPT: build NAME.ko.
 mutate() {
-	local file=kmod/target/$2 objects=build/kmod/$KERNEL
+	local file=kmod/dm/io/$2 objects=build/kmod/$KERNEL
 
 	# With the real build's objects, only the edited file is compiled.
 	[[ -d kmod ]] || tar -cC "$ROOT" --format=posix kmod tools "$objects" | tar -x

@@ -10,7 +10,7 @@
 #include <string.h>
 
 #include "core/cache.h"
-#include "core/hash.h"
+#include "lib/hash.h"
 #include "lib/mlcache.h"
 
 #define DEFAULT_MAX_OBJECTS 65536U

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "core/model.h"
-#include "core/stream.h"
+#include "engine/stream.h"
 #include "sim/belady.h"
 #include "sim/machine.h"
 #include "sim/timeline.h"

@@ -3,7 +3,7 @@
 #ifndef MLC_SIM_WALK_H
 #define MLC_SIM_WALK_H
 
-#include "core/stream.h"
+#include "engine/stream.h"
 #include "trace/trace.h"
 
 struct sim_step {

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/hash.h"
+#include "lib/hash.h"
 #include "svm/matrix.h"
 #include "svm/session.h"
 #include "util/compare.h"

@@ -2,7 +2,7 @@
 /* The layout of the model's rows, and what they hold before any training. */
 #include <linux/bitops.h>
 
-#include "core/hash.h"
+#include "lib/hash.h"
 #include "policy/forecast/features.h"
 
 /* Most features mean something else at each of these, so they have a row for each. */

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/errno.h>
 
-#include "core/hash.h"
+#include "lib/hash.h"
 #include "policy/forecast/ghosts.h"
 
 #define WAYS 8U

@@ -8,7 +8,7 @@
 #ifndef MLC_FORECAST_GHOSTS_H
 #define MLC_FORECAST_GHOSTS_H
 
-#include "core/arena.h"
+#include "lib/arena.h"
 #include "policy/forecast/features.h"
 
 struct fc_ghosts {

@@ -13,7 +13,7 @@
 
 #include <linux/kernel.h>
 
-#include "core/list.h"
+#include "lib/list.h"
 
 #define SVM_LRU_PLAIN 0
 #define SVM_LRU_MAX_GUARD 1024

@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Recording: a ring of requests between a device and the open file that owns it.
+ * A request that finds the ring full is counted and dropped, so I/O never waits.
+ */
+#ifndef MLC_DM_ADMIN_RECORD_H
+#define MLC_DM_ADMIN_RECORD_H
+
+#include <linux/poll.h>
+
+#include "dm/device.h"
+#include "uapi/mlcache.h"
+
+/* @events is a power of two. Returns an error pointer if it fails. */
+struct mlc_recorder *mlc_record_start(dev_t devt, u32 events);
+void mlc_record_stop(struct mlc_recorder *recorder);
+void mlc_record_free(struct mlc_recorder *recorder);
+
+ssize_t mlc_record_read(struct mlc_recorder *recorder, char __user *buf, size_t bytes, bool wait);
+__poll_t mlc_record_poll(struct mlc_recorder *recorder, struct file *file, poll_table *table);
+struct mlcache_record_status mlc_record_status(struct mlc_recorder *recorder);
+
+/* Both need the registry's lock. */
+void mlc_record_detach(struct mlc_device *dev);
+void mlc_record_move(struct mlc_device *dev, struct mlc_device *old);
+
+void mlc_record_bio(struct mlc_device *dev, const struct bio *bio);
+
+#endif

@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The live devices: for each mapped device, the cache of its active table.
+ *
+ * During a reload two caches exist for one mapped device. The new one is resumed
+ * before the old one is destroyed, and takes its place here at that point.
+ */
+#ifndef MLC_DM_ADMIN_REGISTRY_H
+#define MLC_DM_ADMIN_REGISTRY_H
+
+#include "dm/device.h"
+
+/*
+ * Keeps the devices in the list alive. Every resume takes it, so its holder must
+ * never wait for I/O, nor for a lock of a device that is not suspended.
+ */
+extern struct mutex mlc_registry_lock;
+extern struct list_head mlc_registry;
+
+/* Both do nothing if it has been done. */
+void mlc_registry_add(struct mlc_device *dev);
+void mlc_registry_remove(struct mlc_device *dev);
+
+/* Needs the lock. Returns NULL if that is no live cache. */
+struct mlc_device *mlc_registry_find(dev_t devt);
+
+/* The same without the lock. The device is neither replaced nor destroyed until it is put. */
+struct mlc_device *mlc_registry_get(dev_t devt);
+void mlc_registry_put(struct mlc_device *dev);
+
+#endif
