@@ -12,7 +12,8 @@ MLC_LIBS := -Wl,--as-needed -ldevmapper -lz -llzma -lzstd -lbz2 -lm
 
 CORE_SRCS := $(wildcard $(patsubst %,kmod/%/*.c,lib core policy policy/* engine))
 COMMON_SRCS := $(CORE_SRCS) \
-	$(wildcard $(patsubst %,user/%/*.c,util lib trace sim svm learn device))
+	$(wildcard $(patsubst %,user/%/*.c,util lib trace sim learn device)) \
+	$(wildcard user/svm/*.c $(patsubst %,user/svm/%/*.c,data kernels solver models))
 CLI_SRCS := $(wildcard user/cli/*.c)
 SVM_TOOLS := $(patsubst user/svm/tools/%.c,%,$(wildcard user/svm/tools/*.c))
 PROGRAMS := $(if $(CLI_SRCS),mlcache) $(SVM_TOOLS:%=mlcache-svm-%)

@@ -3,8 +3,8 @@
 #include <stdint.h>
 #include <stdlib.h>
 
-#include "svm/predict.h"
-#include "svm/read.h"
+#include "svm/models/predict.h"
+#include "svm/data/read.h"
 
 #define MAX_TRAINED 12
 

@@ -3,8 +3,8 @@
 #include <stdint.h>
 #include <stdlib.h>
 
-#include "svm/model.h"
-#include "svm/predict.h"
+#include "svm/models/model.h"
+#include "svm/models/predict.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
 

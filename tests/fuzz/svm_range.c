@@ -3,8 +3,8 @@
 #include <stdint.h>
 #include <stdlib.h>
 
-#include "svm/range.h"
-#include "svm/read.h"
+#include "svm/data/range.h"
+#include "svm/data/read.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
 

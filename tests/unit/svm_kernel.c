@@ -9,9 +9,9 @@
 
 #include <cmocka.h>
 
-#include "svm/matrix.h"
-#include "svm/number.h"
-#include "svm/simd.h"
+#include "svm/data/matrix.h"
+#include "svm/data/number.h"
+#include "svm/kernels/simd.h"
 
 #define SEED 1
 #define POINTS 203

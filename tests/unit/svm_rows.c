@@ -8,8 +8,8 @@
 
 #include <cmocka.h>
 
-#include "svm/session.h"
-#include "svm/view.h"
+#include "svm/models/session.h"
+#include "svm/solver/view.h"
 
 #define SEED 1
 #define SAMPLES (4 * SVM_TILE)

@@ -4,7 +4,7 @@
 #include <omp.h>
 #include <stdio.h>
 
-#include "svm/simd.h"
+#include "svm/kernels/simd.h"
 
 #define COUNT 300000000ULL
 #define TRIES 5

@@ -5,8 +5,8 @@
 #include <stdlib.h>
 #include <strings.h>
 
-#include "svm/number.h"
-#include "svm/simd.h"
+#include "svm/data/number.h"
+#include "svm/kernels/simd.h"
 #include "svm/tool.h"
 #include "util/output.h"
 #include "util/report.h"

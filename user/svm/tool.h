@@ -8,7 +8,7 @@
 
 #include <getopt.h>
 
-#include "svm/read.h"
+#include "svm/data/read.h"
 
 enum tool_option {
 	TOOL_FORMAT = 256,

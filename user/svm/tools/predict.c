@@ -3,11 +3,11 @@
 #include <linux/kernel.h>
 #include <string.h>
 
-#include "svm/matrix.h"
-#include "svm/model.h"
-#include "svm/number.h"
-#include "svm/predict.h"
-#include "svm/probability.h"
+#include "svm/data/matrix.h"
+#include "svm/models/model.h"
+#include "svm/data/number.h"
+#include "svm/models/predict.h"
+#include "svm/models/probability.h"
 #include "svm/tool.h"
 #include "util/output.h"
 #include "util/report.h"

@@ -2,8 +2,8 @@
 /* mlcache-svm-scale: bring every feature into one range. */
 #include <stdlib.h>
 
-#include "svm/matrix.h"
-#include "svm/range.h"
+#include "svm/data/matrix.h"
+#include "svm/data/range.h"
 #include "svm/tool.h"
 #include "util/output.h"
 #include "util/report.h"

@@ -5,10 +5,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "svm/model.h"
-#include "svm/simd.h"
+#include "svm/models/model.h"
+#include "svm/kernels/simd.h"
 #include "svm/tool.h"
-#include "svm/validate.h"
+#include "svm/models/validate.h"
 #include "util/output.h"
 #include "util/report.h"
 

@@ -1,0 +1,123 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <ctype.h>
+#include <linux/kernel.h>
+#include <math.h>
+#include <string.h>
+#include <strings.h>
+
+#include "svm/data/matrix.h"
+#include "svm/data/number.h"
+#include "svm/data/reader.h"
+
+#define QUOTED_TEXT 40
+
+/* MS-DOS's end of file, which some old tools still append. */
+#define CONTROL_Z "\x1a"
+
+int svm_next_line(struct input *input, char **line)
+{
+	int status;
+
+	while ((status = input_line(input, line, NULL)) > 0) {
+		*line = svm_skip_blanks(*line);
+		if (**line && **line != '#' && strcmp(*line, CONTROL_Z) != 0)
+			break;
+	}
+	return status;
+}
+
+char *svm_next_word(char **line)
+{
+	char *word = svm_skip_blanks(*line), *end = word;
+
+	if (!*word || *word == '#')
+		return NULL;
+	while (!svm_ends_word(end))
+		end++;
+	*line = svm_skip_blanks(end);
+	*end = '\0';
+	return word;
+}
+
+/* The start of a word, with nothing in it that a terminal would obey. */
+static const char *quote(const char *text, char shown[QUOTED_TEXT])
+{
+	size_t length = 0;
+
+	for (; length < QUOTED_TEXT - 1 && text[length] && !isblank((u8)text[length]); length++)
+		shown[length] = isprint((u8)text[length]) ? text[length] : '?';
+	shown[length] = '\0';
+	return shown;
+}
+
+int svm_bad_number(struct input *input, const char *what, const char *text)
+{
+	const char *fault = "not a number";
+	char shown[QUOTED_TEXT];
+	const char *end;
+	double value;
+
+	if (svm_ends_word(text))
+		return input_error(input, "%s is missing", what);
+	end = svm_scan_number(text, &value);
+	if (end && svm_ends_word(end) && !isfinite(value))
+		fault = isnan(value) ? "NaN" : "infinite";
+	return input_error(input, "%s is %s: '%s'", what, fault, quote(text, shown));
+}
+
+int svm_take_number(struct input *input, char **line, const char *what, double *value)
+{
+	const char *word = svm_next_word(line) ?: "";
+
+	return svm_parse_number(word, value) ? 0 : svm_bad_number(input, what, word);
+}
+
+/* Returns the end of the pair, or NULL. */
+static const char *read_feature(struct input *input, const char *text, struct svm_matrix *matrix,
+				u32 *max_index)
+{
+	char shown[QUOTED_TEXT];
+	const char *colon, *end;
+	double value;
+	u64 index;
+
+	colon = svm_scan_index(text, &index);
+	if (!colon || *colon != ':') {
+		input_error(input, "expected INDEX:VALUE, not '%s'", quote(text, shown));
+		return NULL;
+	}
+	if (index > U32_MAX) {
+		input_error(input, "the index in '%s' is above the limit of %u", quote(text, shown),
+			    U32_MAX);
+		return NULL;
+	}
+	end = svm_scan_number(colon + 1, &value);
+	if (!end || !isfinite(value) || (!svm_ends_word(end) && *end != '#')) {
+		snprintf(shown, sizeof(shown), "feature %llu", index);
+		svm_bad_number(input, shown, colon + 1);
+		return NULL;
+	}
+	svm_matrix_push(matrix, index, value);
+	*max_index = max_t(u32, *max_index, index);
+	return end;
+}
+
+int svm_read_features(struct input *input, const char *text, struct svm_matrix *matrix,
+		      u32 *max_index)
+{
+	u32 repeated;
+
+	for (text = svm_skip_blanks(text); *text && *text != '#'; text = svm_skip_blanks(text)) {
+		if ((*text == 'q' || *text == 'Q') && !strncasecmp(text, "qid:", 4)) {
+			while (!svm_ends_word(text))
+				text++;
+			continue;
+		}
+		text = read_feature(input, text, matrix, max_index);
+		if (!text)
+			return -1;
+	}
+	if (!svm_matrix_tidy_row(matrix, &repeated))
+		return input_error(input, "index %u is repeated", repeated);
+	return 0;
+}
