@@ -1,8 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/*
- * Recording: a ring of requests between a device and the open file that owns it.
- * A request that finds the ring full is counted and dropped, so I/O never waits.
- */
+/* Starts and stops the recording of a device, and hands its events to the file that reads them. */
 #ifndef MLC_DM_ADMIN_RECORD_H
 #define MLC_DM_ADMIN_RECORD_H
 
@@ -20,10 +17,8 @@ ssize_t mlc_record_read(struct mlc_recorder *recorder, char __user *buf, size_t 
 __poll_t mlc_record_poll(struct mlc_recorder *recorder, struct file *file, poll_table *table);
 struct mlcache_record_status mlc_record_status(struct mlc_recorder *recorder);
 
-/* Both need the registry's lock. */
+/* These end a device's recording, and pass it on at a reload. Both need the registry's lock. */
 void mlc_record_detach(struct mlc_device *dev);
 void mlc_record_move(struct mlc_device *dev, struct mlc_device *old);
-
-void mlc_record_bio(struct mlc_device *dev, const struct bio *bio);
 
 #endif

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What device-mapper calls: table lines, bios, suspend and resume, status and messages. */
+/* The target as device-mapper sees it: its construction, suspend, resume and destruction. */
 #ifndef MLC_DM_ADMIN_TARGET_H
 #define MLC_DM_ADMIN_TARGET_H
 

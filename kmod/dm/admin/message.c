@@ -1,0 +1,28 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "dm/admin/control.h"
+#include "dm/admin/message.h"
+#include "dm/io/discard.h"
+
+int mlc_message(struct dm_target *ti, unsigned int argc, char **argv, char *result,
+		       unsigned int maxlen)
+{
+	struct mlc_device *dev = ti->private;
+	int err;
+
+	if (argc == 3 && !strcasecmp(argv[0], "set"))
+		return mlc_control_set(dev, argv[1], argv[2]);
+	if (argc == 1 && !strcasecmp(argv[0], "flush")) {
+		err = mlc_flush_device(dev);
+		if (err)
+			DMERR("%s: flush failed (error %d), and %u pages are dirty", dev->name, err,
+			      mlc_dirty_pages(dev));
+		return err;
+	}
+	if (argc == 1 && !strcasecmp(argv[0], "drop_dirty")) {
+		DMWARN("%s: dropping %u dirty pages, as told", dev->name, mlc_dirty_pages(dev));
+		mlc_discard_dirty(dev);
+		return 0;
+	}
+	DMERR("%s: message '%.32s' is not flush, drop_dirty or set KEY VALUE", dev->name, argv[0]);
+	return -EINVAL;
+}
