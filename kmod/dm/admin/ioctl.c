@@ -5,8 +5,8 @@
 #include <linux/slab.h>
 #include <linux/uaccess.h>
 
-#include "dm/admin/control.h"
 #include "dm/admin/ioctl.h"
+#include "dm/admin/models.h"
 #include "dm/admin/record.h"
 #include "dm/admin/registry.h"
 
@@ -65,7 +65,7 @@ static int set_model(struct mlcache_model_io *io)
 
 	dev = mlc_registry_get(devt_of(io->major, io->minor));
 	if (dev) {
-		model = mlc_control_swap_model(dev, model);
+		model = mlc_device_swap_model(dev, model);
 		mlc_registry_put(dev);
 	}
 	mlc_model_destroy(model);
@@ -107,7 +107,7 @@ static int get_model(struct mlcache_model_io *io)
 	dev = mlc_registry_get(devt_of(io->major, io->minor));
 	if (!dev)
 		return -ENODEV;
-	model = mlc_control_copy_model(dev, policy);
+	model = mlc_device_copy_model(dev, policy);
 	mlc_registry_put(dev);
 	if (IS_ERR(model))
 		return PTR_ERR(model);

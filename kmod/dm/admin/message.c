@@ -1,16 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "dm/admin/control.h"
+#include "dm/admin/reconfigure.h"
 #include "dm/admin/message.h"
 #include "dm/io/discard.h"
 
 int mlc_message(struct dm_target *ti, unsigned int argc, char **argv, char *result,
-		       unsigned int maxlen)
+		unsigned int maxlen)
 {
 	struct mlc_device *dev = ti->private;
 	int err;
 
 	if (argc == 3 && !strcasecmp(argv[0], "set"))
-		return mlc_control_set(dev, argv[1], argv[2]);
+		return mlc_reconfigure(dev, argv[1], argv[2]);
 	if (argc == 1 && !strcasecmp(argv[0], "flush")) {
 		err = mlc_flush_device(dev);
 		if (err)

@@ -2,10 +2,10 @@
 #include <linux/sched/mm.h>
 #include <linux/wait_bit.h>
 
-#include "dm/admin/control.h"
 #include "dm/admin/power.h"
 #include "dm/admin/record.h"
 #include "dm/admin/registry.h"
+#include "dm/admin/reload.h"
 #include "dm/admin/sysfs.h"
 
 DEFINE_MUTEX(mlc_registry_lock);
@@ -57,7 +57,7 @@ void mlc_registry_add(struct mlc_device *dev)
 	old = mlc_registry_find(dev->devt);
 	if (old && old != dev) {
 		withdraw(old);
-		mlc_control_inherit(dev, old);
+		mlc_reload_inherit(dev, old);
 		mlc_record_move(dev, old);
 	}
 	if (old != dev) {

@@ -4,7 +4,7 @@
 #include <linux/sched/mm.h>
 #include <linux/slab.h>
 
-#include "dm/admin/control.h"
+#include "dm/admin/reconfigure.h"
 #include "dm/admin/sysfs.h"
 
 #define MAX_VALUE_BYTES 64
@@ -109,9 +109,9 @@ static ssize_t store(struct kobject *kobj, struct attribute *attr, const char *b
 	}
 	/* A change of policy removes the tunables' files while it holds control_lock. */
 	if (attribute->show == param_show)
-		err = mlc_control_set_param(dev, attribute->policy, attribute->row, strim(text));
+		err = mlc_reconfigure_param(dev, attribute->policy, attribute->row, strim(text));
 	else
-		err = mlc_control_set(dev, attr->name, strim(text));
+		err = mlc_reconfigure(dev, attr->name, strim(text));
 	return err ?: count;
 }
 

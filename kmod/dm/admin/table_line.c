@@ -68,7 +68,7 @@ static void emit_table(struct mlc_device *dev, char *result, unsigned int maxlen
 }
 
 void mlc_status(struct dm_target *ti, status_type_t type, unsigned int flags, char *result,
-		       unsigned int maxlen)
+		unsigned int maxlen)
 {
 	struct mlc_device *dev = ti->private;
 	const char *mode = mlc_mode_names[READ_ONCE(dev->mode)];

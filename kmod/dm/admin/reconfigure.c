@@ -1,9 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <linux/sched/mm.h>
-
-#include "dm/admin/control.h"
+#include "dm/admin/reconfigure.h"
 #include "dm/admin/sysfs.h"
-#include "dm/memory/migrate.h"
 #include "dm/memory/rebuild.h"
 
 static int set_policy(struct mlc_device *dev, const char *text, char *why)
@@ -91,7 +88,7 @@ static int set(struct mlc_device *dev, const char *key, const char *text, char *
 	return row < 0 ? row : set_param(dev, dev->policy, row, text, why);
 }
 
-int mlc_control_set(struct mlc_device *dev, const char *key, const char *text)
+int mlc_reconfigure(struct mlc_device *dev, const char *key, const char *text)
 {
 	char why[MLC_WHY_BYTES];
 	int err;
@@ -105,7 +102,7 @@ int mlc_control_set(struct mlc_device *dev, const char *key, const char *text)
 	return err;
 }
 
-int mlc_control_set_param(struct mlc_device *dev, u32 policy, u32 row, const char *text)
+int mlc_reconfigure_param(struct mlc_device *dev, u32 policy, u32 row, const char *text)
 {
 	char why[MLC_WHY_BYTES];
 	int err = set_param(dev, policy, row, text, why);
@@ -113,75 +110,4 @@ int mlc_control_set_param(struct mlc_device *dev, u32 policy, u32 row, const cha
 	if (err)
 		DMERR("%s: %s", dev->name, why);
 	return err;
-}
-
-struct mlc_model *mlc_control_swap_model(struct mlc_device *dev, struct mlc_model *model)
-{
-	u32 index = mlc_policy_index(model->policy);
-	struct mlc_shard *shard;
-
-	mutex_lock(&dev->control_lock);
-	if (index == dev->policy) {
-		mlc_for_each_shard(shard, dev) {
-			spin_lock(&shard->lock);
-			shard->store.cache->model = model;
-			spin_unlock(&shard->lock);
-		}
-	}
-	swap(dev->models[index], model);
-	mutex_unlock(&dev->control_lock);
-	return model;
-}
-
-struct mlc_model *mlc_control_copy_model(struct mlc_device *dev, const struct mlc_policy *policy)
-{
-	struct mlc_model *copy = ERR_PTR(-ENODATA);
-	unsigned int noio = memalloc_noio_save();
-	const struct mlc_model *model;
-
-	mutex_lock(&dev->control_lock);
-	model = dev->models[policy ? mlc_policy_index(policy) : dev->policy];
-	if (model)
-		copy = mlc_model_create(model->policy) ?: ERR_PTR(-ENOMEM);
-	if (!IS_ERR(copy)) {
-		*copy = *model;
-		memcpy(copy->data, model->data, model->policy->model->data_size);
-		copy->trained_blocks = model->trained_blocks ?: dev->pages;
-	}
-	mutex_unlock(&dev->control_lock);
-	memalloc_noio_restore(noio);
-	return copy;
-}
-
-static void inherit_dirty_pages(struct mlc_device *dev, struct mlc_device *old)
-{
-	u32 need[MLC_MAX_SHARDS] = {};
-	char why[MLC_WHY_BYTES];
-	u64 pages = 0;
-
-	mlc_migrate_count_dirty(dev, old, need);
-	for (u32 i = 0; i < dev->nr_shards; i++)
-		if (need[i] > dev->shards[i].store.room)
-			pages = max(pages, (u64)need[i] * dev->nr_shards);
-	if (pages) {
-		DMWARN("%s: growing the cache to %llu pages, to hold those that are dirty",
-		       dev->name, pages);
-		if (mlc_rebuild(dev, mlc_device_policy(dev), min_t(u64, pages, MLC_MAX_PAGES), why))
-			DMERR("%s: %s", dev->name, why);
-	}
-	mlc_migrate_dirty(dev, old);
-}
-
-void mlc_control_inherit(struct mlc_device *dev, struct mlc_device *old)
-{
-	if (mlc_dirty_pages(old)) {
-		mutex_lock(&dev->control_lock);
-		inherit_dirty_pages(dev, old);
-		mutex_unlock(&dev->control_lock);
-	}
-
-	/* The old device is suspended and out of sight, so nothing runs its policy again. */
-	for (u32 i = 0; i < MLC_NR_POLICIES; i++)
-		if (old->models[i])
-			old->models[i] = mlc_control_swap_model(dev, old->models[i]);
 }
