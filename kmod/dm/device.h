@@ -11,9 +11,9 @@
 #include <linux/device-mapper.h>
 #include <linux/mempool.h>
 
+#include "core/counters.h"
 #include "core/model.h"
 #include "core/settings.h"
-#include "dm/admin/stats.h"
 #include "dm/io/estimate.h"
 #include "dm/io/flush.h"
 #include "dm/io/shard.h"

@@ -28,7 +28,8 @@ static void print_table(const struct stats *caches, int count)
 		       format_bytes(cache->size, size), cache->mode, cache->policy->name,
 		       format_percent(stats_hits(cache), stats_hits(cache) + stats_misses(cache),
 				      hits),
-		       format_bytes(cache->values[STAT_DIRTY_PAGES] * DEVICE_PAGE_BYTES, dirty));
+		       format_bytes(cache->values[MLC_STAT_DIRTY_PAGES] * DEVICE_PAGE_BYTES,
+				    dirty));
 }
 
 static void print_array(const struct stats *caches, int count)

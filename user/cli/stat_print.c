@@ -36,8 +36,8 @@ static void print_pages(FILE *out, const char *label, u64 pages, u64 size)
 
 static void print_policy(FILE *out, const struct stats *stats)
 {
-	u64 predictions = stats->values[STAT_PREDICTIONS];
-	u64 wrong = min(predictions, stats->values[STAT_MISPREDICTIONS]);
+	u64 predictions = stats->values[MLC_STAT_PREDICTIONS];
+	u64 wrong = min(predictions, stats->values[MLC_STAT_MISPREDICTIONS]);
 	char count[UNITS_TEXT], percent[UNITS_TEXT];
 
 	fprintf(out, "  policy     %s\n", stats->policy->name);
@@ -53,7 +53,7 @@ static void print_policy(FILE *out, const struct stats *stats)
 static void print_estimate(FILE *out, const struct stats *stats)
 {
 	static const char *const sizes[] = { "half the size", "this", "twice", "four times" };
-	u64 sampled = stats->values[STAT_SAMPLED_ACCESSES];
+	u64 sampled = stats->values[MLC_STAT_SAMPLED_ACCESSES];
 	char percent[UNITS_TEXT];
 
 	if (sampled < MIN_SAMPLES) {
@@ -64,7 +64,8 @@ static void print_estimate(FILE *out, const struct stats *stats)
 	fputs("  estimate   hits", out);
 	for (size_t i = 0; i < ARRAY_SIZE(sizes); i++)
 		fprintf(out, "%s %s at %s", i ? "," : "",
-			format_percent(stats->values[STAT_SAMPLED_HITS_HALF + i], sampled, percent),
+			format_percent(stats->values[MLC_STAT_SAMPLED_HITS_HALF + i], sampled,
+				       percent),
 			sizes[i]);
 	fputc('\n', out);
 }
@@ -78,21 +79,21 @@ void print_summary(FILE *out, const struct stats *stats)
 	print_policy(out, stats);
 	fprintf(out, "  size       %s in %llu shard%s, and %s of metadata\n",
 		format_bytes(stats->size, a), stats->shards, stats->shards == 1 ? "" : "s",
-		format_bytes(values[STAT_METADATA_BYTES], b));
-	print_pages(out, "resident", values[STAT_RESIDENT_PAGES], stats->size);
-	print_pages(out, "dirty", values[STAT_DIRTY_PAGES], stats->size);
-	print_hits(out, "read", values[STAT_READ_HITS], values[STAT_READ_MISSES]);
-	print_hits(out, "written", values[STAT_WRITE_HITS], values[STAT_WRITE_MISSES]);
+		format_bytes(values[MLC_STAT_METADATA_BYTES], b));
+	print_pages(out, "resident", values[MLC_STAT_RESIDENT_PAGES], stats->size);
+	print_pages(out, "dirty", values[MLC_STAT_DIRTY_PAGES], stats->size);
+	print_hits(out, "read", values[MLC_STAT_READ_HITS], values[MLC_STAT_READ_MISSES]);
+	print_hits(out, "written", values[MLC_STAT_WRITE_HITS], values[MLC_STAT_WRITE_MISSES]);
 	print_estimate(out, stats);
-	fprintf(out, "  evicted    %s pages\n", format_count(values[STAT_EVICTIONS], a));
+	fprintf(out, "  evicted    %s pages\n", format_count(values[MLC_STAT_EVICTIONS], a));
 	fprintf(out, "  origin     %s reads, %s writes, %s flushes\n",
-		format_count(values[STAT_ORIGIN_READS], a),
-		format_count(values[STAT_ORIGIN_WRITES], b),
-		format_count(values[STAT_ORIGIN_FLUSHES], c));
+		format_count(values[MLC_STAT_ORIGIN_READS], a),
+		format_count(values[MLC_STAT_ORIGIN_WRITES], b),
+		format_count(values[MLC_STAT_ORIGIN_FLUSHES], c));
 	fprintf(out, "  errors     %s reads, %s writes, %s writebacks\n",
-		format_count(values[STAT_READ_ERRORS], a),
-		format_count(values[STAT_WRITE_ERRORS], b),
-		format_count(values[STAT_WRITEBACK_ERRORS], c));
+		format_count(values[MLC_STAT_READ_ERRORS], a),
+		format_count(values[MLC_STAT_WRITE_ERRORS], b),
+		format_count(values[MLC_STAT_WRITEBACK_ERRORS], c));
 }
 
 void print_rates_heading(FILE *out)
@@ -109,19 +110,20 @@ static double pages_to_mib(u64 pages)
 void print_rates(FILE *out, const struct stats *growth, double seconds)
 {
 	const u64 *values = growth->values;
-	u64 reads = values[STAT_READ_HITS] + values[STAT_READ_MISSES];
-	u64 writes = values[STAT_WRITE_HITS] + values[STAT_WRITE_MISSES];
+	u64 reads = values[MLC_STAT_READ_HITS] + values[MLC_STAT_READ_MISSES];
+	u64 writes = values[MLC_STAT_WRITE_HITS] + values[MLC_STAT_WRITE_MISSES];
 	char read_hits[UNITS_TEXT], write_hits[UNITS_TEXT];
 
 	fprintf(out, "%8.1f %6s %8.1f %6s %9.0f %9.0f %8.0f %9.1f %9.1f\n",
 		pages_to_mib(reads) / seconds,
-		format_percent(values[STAT_READ_HITS], reads, read_hits),
+		format_percent(values[MLC_STAT_READ_HITS], reads, read_hits),
 		pages_to_mib(writes) / seconds,
-		format_percent(values[STAT_WRITE_HITS], writes, write_hits),
-		(double)values[STAT_ORIGIN_READS] / seconds,
-		(double)values[STAT_ORIGIN_WRITES] / seconds,
-		(double)values[STAT_EVICTIONS] / seconds, pages_to_mib(values[STAT_RESIDENT_PAGES]),
-		pages_to_mib(values[STAT_DIRTY_PAGES]));
+		format_percent(values[MLC_STAT_WRITE_HITS], writes, write_hits),
+		(double)values[MLC_STAT_ORIGIN_READS] / seconds,
+		(double)values[MLC_STAT_ORIGIN_WRITES] / seconds,
+		(double)values[MLC_STAT_EVICTIONS] / seconds,
+		pages_to_mib(values[MLC_STAT_RESIDENT_PAGES]),
+		pages_to_mib(values[MLC_STAT_DIRTY_PAGES]));
 }
 
 static void print_member(FILE *out, const char *key, const char *value)
@@ -142,8 +144,8 @@ void print_json(FILE *out, const struct stats *stats)
 	print_member(out, "policy", stats->policy->name);
 	print_member(out, "model", stats->model);
 	fprintf(out, "\"size\":%llu,\"shards\":%llu,", stats->size, stats->shards);
-	for (int i = 0; i < NR_STATS; i++)
-		fprintf(out, "\"%s\":%llu,", stat_infos[i].name, stats->values[i]);
+	for (int i = 0; i < MLC_NR_STATS; i++)
+		fprintf(out, "\"%s\":%llu,", mlc_stats[i].name, stats->values[i]);
 	fputs("\"params\":{", out);
 	for (u32 i = 0; i < stats->policy->nr_params; i++) {
 		mlc_param_format(&stats->policy->params[i], stats->params[i], text);
@@ -194,8 +196,8 @@ void print_prometheus(FILE *out, const struct stats *caches, size_t count)
 		begin_sample(out, "size_bytes", cache);
 		fprintf(out, "} %llu\n", cache->size);
 	}
-	for (int i = 0; i < NR_STATS; i++) {
-		const struct stat_info *info = &stat_infos[i];
+	for (int i = 0; i < MLC_NR_STATS; i++) {
+		const struct mlc_stat_info *info = &mlc_stats[i];
 
 		snprintf(name, sizeof(name), "%s%s", info->name, info->gauge ? "" : "_total");
 		print_family(out, name, info->help, info->gauge);

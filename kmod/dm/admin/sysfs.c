@@ -5,6 +5,7 @@
 #include <linux/slab.h>
 
 #include "dm/admin/reconfigure.h"
+#include "dm/admin/stats.h"
 #include "dm/admin/sysfs.h"
 
 #define MAX_VALUE_BYTES 64
@@ -156,7 +157,7 @@ static int add_limits_and_stats(struct mlc_sysfs *sysfs)
 	}
 	for (u32 i = 0; i < MLC_NR_STATS && !err; i++) {
 		sysfs->stats[i] =
-			(struct mlc_attribute){ { mlc_stat_names[i], 0444 }, stat_show, i };
+			(struct mlc_attribute){ { mlc_stats[i].name, 0444 }, stat_show, i };
 		sysfs_attr_init(&sysfs->stats[i].attr);
 		err = sysfs_add_file_to_group(&sysfs->kobj, &sysfs->stats[i].attr, "stats");
 	}

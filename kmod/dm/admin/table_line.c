@@ -79,7 +79,7 @@ void mlc_status(struct dm_target *ti, status_type_t type, unsigned int flags, ch
 		DMEMIT("mode %s policy %s pages %u", mode, mlc_device_policy(dev)->name,
 		       READ_ONCE(dev->pages));
 		for (u32 stat = 0; stat < MLC_NR_STATS; stat++)
-			DMEMIT(" %s %llu", mlc_stat_names[stat], mlc_stat_read(dev, stat));
+			DMEMIT(" %s %llu", mlc_stats[stat].name, mlc_stat_read(dev, stat));
 		break;
 	case STATUSTYPE_TABLE:
 		emit_table(dev, result, maxlen);
