@@ -39,6 +39,12 @@ const struct mlc_param mlc_limits[MLC_NR_LIMITS] = {
 		.help = "largest read ahead of a sequential reader, or 0",
 		.max = 1048576,
 	},
+	[MLC_FLUSH_TARGET_MS] = {
+		.name = "flush_target_ms",
+		.help = "time in which the origin can write all that is dirty, or 0",
+		.max = 86400000,
+		.initial = 1000,
+	},
 };
 
 static const struct mlc_param shards_param = { .name = "shards", .min = 1, .max = MLC_MAX_SHARDS };
