@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "trace/store.h"
+#include "trace/batches.h"
 #include "util/map.h"
 #include "util/report.h"
 #include "util/units.h"
@@ -13,7 +13,7 @@
 
 struct trace {
 	struct trace_info info;
-	struct store store;
+	struct batches batches;
 	char *name;
 	u64 *volume_sectors;
 	u64 earliest;
@@ -39,7 +39,7 @@ void trace_free(struct trace *trace)
 {
 	if (!trace)
 		return;
-	store_free(&trace->store);
+	batches_free(&trace->batches);
 	free(trace->volume_sectors);
 	free(trace->name);
 	free(trace);
@@ -94,14 +94,14 @@ void trace_finish(struct trace *trace)
 {
 	tally(trace);
 	if (trace->pending)
-		store_add(&trace->store, trace->batch, trace->pending);
+		batches_add(&trace->batches, trace->batch, trace->pending);
 	trace->pending = 0;
 }
 
 static const char *pass_on(struct trace *trace)
 {
 	trace_finish(trace);
-	return store_spill(&trace->store);
+	return batches_spill(&trace->batches);
 }
 
 const char *trace_append(struct trace *trace, const struct trace_request *request)
@@ -158,7 +158,7 @@ const char *trace_sort(struct trace *trace)
 	for (; (request = trace_next(&cursor)); count++)
 		all[count] = (struct numbered_request){ *request, count };
 	qsort(all, count, sizeof(*all), by_time);
-	store_free(&trace->store);
+	batches_free(&trace->batches);
 	trace->earliest = 0;
 	trace->info.requests = 0;
 	trace->info.accesses = 0;
@@ -193,7 +193,7 @@ bool trace_cursor_refill(struct trace_cursor *cursor)
 	u64 earliest = cursor->trace->earliest;
 
 	cursor->next = 0;
-	cursor->count = store_get(&cursor->trace->store, &cursor->offset, cursor->batch);
+	cursor->count = batches_get(&cursor->trace->batches, &cursor->offset, cursor->batch);
 	for (u32 i = 0; earliest && i < cursor->count; i++)
 		cursor->batch[i].time_ns -= earliest;
 	return cursor->count;

@@ -8,7 +8,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "trace/store.h"
+#include "trace/batches.h"
 #include "util/report.h"
 
 #define MEMORY_BYTES ((size_t)4 << 20)
@@ -33,7 +33,7 @@ struct frame {
 /* Values move as whole words, so the last one may reach a word further. */
 #define MAX_FRAME_BYTES (sizeof(struct frame) + (WORDS * TRACE_BATCH + 1) * sizeof(u64))
 
-static inline u64 load_word(const void *from, size_t word)
+static inline u64 get_word(const void *from, size_t word)
 {
 	u64 value;
 
@@ -41,27 +41,27 @@ static inline u64 load_word(const void *from, size_t word)
 	return value;
 }
 
-static inline void store_word(void *to, size_t word, u64 value)
+static inline void put_word(void *to, size_t word, u64 value)
 {
 	memcpy((u8 *)to + word * sizeof(value), &value, sizeof(value));
 }
 
-void store_add(struct store *store, const struct trace_request *batch, u32 count)
+void batches_add(struct batches *batches, const struct trace_request *batch, u32 count)
 {
 	struct frame frame = { .first.request = batch[0], .count = (u16)count };
 	u64 differ[WORDS] = { 0 };
 	u8 *to;
 
-	if (store->held + MAX_FRAME_BYTES > store->size) {
-		store->size = min(2 * store->held, MEMORY_BYTES) + MAX_FRAME_BYTES;
-		store->memory = xreallocarray(store->memory, store->size, 1);
+	if (batches->held + MAX_FRAME_BYTES > batches->size) {
+		batches->size = min(2 * batches->held, MEMORY_BYTES) + MAX_FRAME_BYTES;
+		batches->memory = xreallocarray(batches->memory, batches->size, 1);
 	}
 	for (u32 i = 0; i < count; i++) {
-		differ[0] |= load_word(&batch[i], 0) ^ frame.first.words[0];
-		differ[1] |= load_word(&batch[i], 1) ^ frame.first.words[1];
-		differ[2] |= load_word(&batch[i], 2) ^ frame.first.words[2];
+		differ[0] |= get_word(&batch[i], 0) ^ frame.first.words[0];
+		differ[1] |= get_word(&batch[i], 1) ^ frame.first.words[1];
+		differ[2] |= get_word(&batch[i], 2) ^ frame.first.words[2];
 	}
-	to = store->memory + store->held + sizeof(frame);
+	to = batches->memory + batches->held + sizeof(frame);
 	for (size_t word = 0; word < WORDS; word++) {
 		u64 first = frame.first.words[word];
 		int shift, width;
@@ -73,10 +73,10 @@ void store_add(struct store *store, const struct trace_request *batch, u32 count
 		frame.shift[word] = (u8)shift;
 		frame.width[word] = (u8)width;
 		for (u32 i = 0; i < count; i++, to += width)
-			store_word(to, 0, htole64((load_word(&batch[i], word) ^ first) >> shift));
+			put_word(to, 0, htole64((get_word(&batch[i], word) ^ first) >> shift));
 	}
-	memcpy(store->memory + store->held, &frame, sizeof(frame));
-	store->held = (size_t)(to - store->memory);
+	memcpy(batches->memory + batches->held, &frame, sizeof(frame));
+	batches->held = (size_t)(to - batches->memory);
 }
 
 /* /tmp is often kept in RAM, which would defeat the purpose. */
@@ -104,22 +104,22 @@ static FILE *open_nameless(void)
 	return fdopen(fd, "w+");
 }
 
-const char *store_spill(struct store *store)
+const char *batches_spill(struct batches *batches)
 {
-	if (store->held < MEMORY_BYTES)
+	if (batches->held < MEMORY_BYTES)
 		return NULL;
-	if (!store->file)
-		store->file = open_nameless();
-	if (!store->file || fwrite(store->memory, store->held, 1, store->file) != 1 ||
-	    fflush(store->file)) {
-		snprintf(store->error, sizeof(store->error),
+	if (!batches->file)
+		batches->file = open_nameless();
+	if (!batches->file || fwrite(batches->memory, batches->held, 1, batches->file) != 1 ||
+	    fflush(batches->file)) {
+		snprintf(batches->error, sizeof(batches->error),
 			 "cannot keep the trace in %s: %s (set TMPDIR to another directory)",
 			 spill_directory(), strerror(errno));
-		store->held = 0;
-		return store->error;
+		batches->held = 0;
+		return batches->error;
 	}
-	store->filed += store->held;
-	store->held = 0;
+	batches->filed += batches->held;
+	batches->held = 0;
 	return NULL;
 }
 
@@ -136,14 +136,14 @@ static void unpack(const struct frame *frame, const u8 *from, struct trace_reque
 		u64 base = frame->first.words[word];
 
 		for (u32 i = 0; width && i < count; i++, from += width)
-			store_word(&batch[i], word,
-				   base ^ (le64toh(load_word(from, 0)) & mask) << shift);
+			put_word(&batch[i], word,
+				 base ^ (le64toh(get_word(from, 0)) & mask) << shift);
 	}
 }
 
-static void read_back(const struct store *store, void *buffer, size_t bytes, u64 offset)
+static void read_back(const struct batches *batches, void *buffer, size_t bytes, u64 offset)
 {
-	ssize_t got = pread(fileno(store->file), buffer, bytes, (off_t)offset);
+	ssize_t got = pread(fileno(batches->file), buffer, bytes, (off_t)offset);
 
 	if (got == (ssize_t)bytes)
 		return;
@@ -158,21 +158,21 @@ static size_t packed_bytes(const struct frame *frame)
 	return (size_t)frame->count * (width[0] + width[1] + width[2]);
 }
 
-u32 store_get(const struct store *store, u64 *offset, struct trace_request batch[TRACE_BATCH])
+u32 batches_get(const struct batches *batches, u64 *offset, struct trace_request batch[TRACE_BATCH])
 {
 	struct frame frame;
 
-	if (*offset == store->filed + store->held)
+	if (*offset == batches->filed + batches->held)
 		return 0;
-	if (*offset < store->filed) {
+	if (*offset < batches->filed) {
 		u8 buffer[MAX_FRAME_BYTES];
 
-		read_back(store, &frame, sizeof(frame), *offset);
-		read_back(store, buffer, packed_bytes(&frame), *offset + sizeof(frame));
+		read_back(batches, &frame, sizeof(frame), *offset);
+		read_back(batches, buffer, packed_bytes(&frame), *offset + sizeof(frame));
 		memset(buffer + packed_bytes(&frame), 0, sizeof(u64));
 		unpack(&frame, buffer, batch);
 	} else {
-		const u8 *from = store->memory + (*offset - store->filed);
+		const u8 *from = batches->memory + (*offset - batches->filed);
 
 		memcpy(&frame, from, sizeof(frame));
 		unpack(&frame, from + sizeof(frame), batch);
@@ -181,10 +181,10 @@ u32 store_get(const struct store *store, u64 *offset, struct trace_request batch
 	return frame.count;
 }
 
-void store_free(struct store *store)
+void batches_free(struct batches *batches)
 {
-	if (store->file)
-		fclose(store->file);
-	free(store->memory);
-	*store = (struct store){ 0 };
+	if (batches->file)
+		fclose(batches->file);
+	free(batches->memory);
+	*batches = (struct batches){ 0 };
 }
