@@ -52,6 +52,14 @@ test_what_blkparse_itself_prints_counts_as_its_input_does() {
 	expect_eq "$(counts text)" "$(<csv)"
 }
 
+test_several_files_are_one_trace() {
+	write_trace msr swv 600 >whole
+	split -l 250 whole part.
+	expect_eq "$(counts part.*)" "$(counts whole)"
+	expect_failure 1 'will not write over the trace' counts part.* --svg part.ab
+	expect_failure 2 'part.ac seems to be part of the trace' mlcache replay part.* --overwrite
+}
+
 test_what_fio_itself_logs_is_read() {
 	fio --name=job --ioengine=null --size=1M --bs=16k --rw=randwrite --write_iolog=log >/dev/null
 	expect_eq "$(counts log | field write_misses)" 256

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/kernel.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 
 #include "cli/commands.h"
 #include "device/replay.h"
@@ -19,7 +20,7 @@ static const double percentiles[] = { 50, 90, 99, 99.9 };
 
 static int print_help(void)
 {
-	fputs("Usage: mlcache replay TRACE DEVICE [OPTION]...\n"
+	fputs("Usage: mlcache replay TRACE... DEVICE [OPTION]...\n"
 	      "Send the requests of a trace to a device with direct I/O, and time them.\n\n"
 	      "      --overwrite         send writes and discards too; this DESTROYS DEVICE's data\n"
 	      "      --verify            check each sector read against what was last written there\n"
@@ -163,6 +164,17 @@ static int parse_option(struct request *request, int option)
 	}
 }
 
+/* If DEVICE is forgotten behind a list of files, the last of them would take its place. */
+static int check_device(char *const *files, size_t count, const char *device)
+{
+	struct stat status;
+
+	if (trace_would_be_destroyed(files, count, device) ||
+	    (count > 1 && !stat(device, &status) && status.st_size % TRACE_SECTOR))
+		return usage_error("%s seems to be part of the trace: DEVICE comes last", device);
+	return 0;
+}
+
 int cmd_replay(int argc, char **argv)
 {
 	static const struct option options[] = {
@@ -178,6 +190,7 @@ int cmd_replay(int argc, char **argv)
 	struct request request = { .replay.jobs = 1 };
 	struct trace *trace;
 	int option, error;
+	size_t count;
 
 	while ((option = next_option(argc, argv, options)) != -1) {
 		if (option == 'h')
@@ -185,12 +198,15 @@ int cmd_replay(int argc, char **argv)
 		if (parse_option(&request, option))
 			return EXIT_USAGE;
 	}
-	if (expect_arguments(argc, argv, 2, 2, "TRACE and DEVICE"))
+	if (expect_arguments(argc, argv, 2, argc, "TRACE and DEVICE"))
 		return EXIT_USAGE;
-	trace = trace_load(argv[optind], &request.trace);
+	count = (size_t)(argc - optind - 1);
+	if (request.replay.overwrite && check_device(argv + optind, count, argv[argc - 1]))
+		return EXIT_USAGE;
+	trace = trace_load_files(argv + optind, count, &request.trace);
 	if (!trace)
 		return EXIT_FAILED;
-	error = replay(&request, trace, argv[optind + 1]);
+	error = replay(&request, trace, argv[argc - 1]);
 	trace_free(trace);
 	return exit_status(error);
 }

@@ -24,7 +24,8 @@ struct picture {
 };
 
 struct request {
-	const char *path;
+	char **files;
+	size_t nr_files;
 	struct trace_options trace;
 	struct words policies, settings, models;
 	struct sim_size sizes[STUDY_MAX_SIZES];
@@ -69,9 +70,9 @@ static void print_policy_help(const struct mlc_policy *policy)
 
 static void print_help(void)
 {
-	fputs("Usage: mlcache sim TRACE [--policy P,P...|all] [--size S,S...] [OPTION]...\n"
+	fputs("Usage: mlcache sim TRACE... [--policy P,P...|all] [--size S,S...] [OPTION]...\n"
 	      "Runs the module's policies over a trace, and says which pays off, with how much RAM.\n"
-	      "TRACE may be compressed; - is standard input.\n\n"
+	      "TRACE may be compressed; - is standard input. Several files make one trace.\n\n"
 	      "  -p, --policy LIST       of those below (all)\n"
 	      "  -s, --size LIST         in blocks (1000), bytes (64M) or as a share of the\n"
 	      "                          trace's distinct blocks (" DEFAULT_SIZES ")\n"
@@ -263,7 +264,7 @@ static int open_picture(struct picture *picture, const struct request *request)
 {
 	if (!picture->path)
 		return 0;
-	if (output_would_destroy(picture->path, request->path))
+	if (trace_would_be_destroyed(request->files, request->nr_files, picture->path))
 		return report_error("will not write over the trace %s", picture->path);
 	for (u32 i = 0; i < request->models.count; i++)
 		if (output_would_destroy(picture->path, request->models.at[i]))
@@ -296,7 +297,7 @@ static int simulate(struct request *request, struct study *study)
 
 	if (open_picture(&request->html, request) || open_picture(&request->svg, request))
 		return EXIT_FAILED;
-	study->trace = trace_load(request->path, &request->trace);
+	study->trace = trace_load_files(request->files, request->nr_files, &request->trace);
 	if (!study->trace)
 		return EXIT_FAILED;
 	trace_report_format(study->trace);
@@ -329,9 +330,10 @@ int cmd_sim(int argc, char **argv)
 		print_help();
 		return EXIT_OK;
 	}
-	if (expect_arguments(argc, argv, 1, 1, "TRACE"))
+	if (expect_arguments(argc, argv, 1, argc, "TRACE"))
 		return EXIT_USAGE;
-	request.path = argv[optind];
+	request.files = argv + optind;
+	request.nr_files = (size_t)(argc - optind);
 	status = set_up_policies(&request, &study);
 	if (!status)
 		status = simulate(&request, &study);

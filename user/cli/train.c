@@ -9,7 +9,7 @@
 #include "util/output.h"
 
 static const char help[] =
-	"Usage: mlcache train TRACE --size SIZE -o MODEL [OPTION]...\n"
+	"Usage: mlcache train TRACE... --size SIZE -o MODEL [OPTION]...\n"
 	"Learn from a trace which blocks come back, and write a model for 'mlcache model load'.\n\n"
 	"  -s, --size SIZE      of the cache: blocks (1000), bytes (64M) or a share of the trace (5%)\n"
 	"  -o, --output MODEL   where to write it; - is standard output\n"
@@ -131,10 +131,10 @@ static int write_model(const struct request *request, FILE *out)
 	return EXIT_OK;
 }
 
-static int train(struct request *request, const char *path)
+static int train(struct request *request, char *const *files, size_t count)
 {
 	struct output *output = output_open(request->output);
-	struct trace *trace = output ? trace_load(path, &request->trace) : NULL;
+	struct trace *trace = output ? trace_load_files(files, count, &request->trace) : NULL;
 	int status = EXIT_FAILED;
 
 	if (trace) {
@@ -176,7 +176,7 @@ static int parse_and_train(int argc, char **argv, struct request *request)
 		if (parse_option(option, request))
 			return EXIT_USAGE;
 	}
-	if (expect_arguments(argc, argv, 1, 1, "TRACE"))
+	if (expect_arguments(argc, argv, 1, argc, "TRACE"))
 		return EXIT_USAGE;
 	if (!request->size.text)
 		return usage_error("say what cache the model is for, with --size SIZE");
@@ -184,9 +184,9 @@ static int parse_and_train(int argc, char **argv, struct request *request)
 		return usage_error("say where the model goes, with -o MODEL");
 	if (check_request(request))
 		return EXIT_USAGE;
-	if (output_would_destroy(request->output, argv[optind]))
+	if (trace_would_be_destroyed(argv + optind, (size_t)(argc - optind), request->output))
 		return usage_error("the model would overwrite the trace");
-	return train(request, argv[optind]);
+	return train(request, argv + optind, (size_t)(argc - optind));
 }
 
 int cmd_train(int argc, char **argv)

@@ -17,8 +17,6 @@
 #include "util/progress.h"
 #include "util/report.h"
 
-enum stage { QUEUED, INSERTED, ISSUED, COMPLETED, NO_STAGE };
-
 static const char stage_letters[] = "QIDC";
 static const char *const stage_names[] = { "queued", "inserted", "issued", "completed", "seen" };
 
@@ -27,12 +25,6 @@ struct event {
 	const char *device;
 	struct operation operation;
 	struct trace_request request;
-};
-
-struct collector {
-	enum stage stage; /* the earliest so far */
-	u64 latest_ns;
-	bool unordered;
 };
 
 static int collect(struct reader *reader, struct collector *collector, struct event *event)
@@ -160,7 +152,6 @@ static int next_record(struct reader *reader, struct blk_io_trace *record)
 
 static int read_blktrace(struct reader *reader)
 {
-	struct collector collector = { .stage = NO_STAGE };
 	struct blk_io_trace record;
 	char device[16];
 	int got;
@@ -180,10 +171,10 @@ static int read_blktrace(struct reader *reader)
 		if (event.stage == NO_STAGE)
 			continue;
 		snprintf(device, sizeof(device), "%x", record.device);
-		if (collect(reader, &collector, &event))
+		if (collect(reader, &reader->collector, &event))
 			return -1;
 	}
-	return got ? got : finish(reader, &collector);
+	return got ? got : finish(reader, &reader->collector);
 }
 
 const struct format format_blktrace = {
@@ -269,7 +260,6 @@ static int parse_event(struct reader *reader, struct collector *collector,
 
 static int read_blkparse(struct reader *reader)
 {
-	struct collector collector = { .stage = NO_STAGE };
 	bool among_events = false;
 	struct fields fields;
 	char *line;
@@ -286,10 +276,10 @@ static int read_blkparse(struct reader *reader)
 		fields_split(&fields, line, ' ');
 		among_events |= begins_with_device(&fields) ||
 				(fields.count > RWBS && isdigit((u8)fields.at[DEVICE][0]));
-		if (among_events && parse_event(reader, &collector, &fields))
+		if (among_events && parse_event(reader, &reader->collector, &fields))
 			return -1;
 	}
-	return got ? got : finish(reader, &collector);
+	return got ? got : finish(reader, &reader->collector);
 }
 
 const struct format format_blkparse = {

@@ -3,6 +3,7 @@
 #include <linux/kernel.h>
 #include <string.h>
 
+#include "trace/files.h"
 #include "trace/table.h"
 #include "util/progress.h"
 #include "util/report.h"
@@ -99,32 +100,71 @@ static int read_any(struct reader *reader)
 	return 0;
 }
 
-struct trace *trace_read(struct input *input, const struct trace_options *options)
+static void begin(struct reader *reader, const char *name, const struct trace_options *options)
 {
 	static const struct trace_options defaults;
-	struct reader reader = { .input = input, .options = options ? options : &defaults };
+
+	*reader = (struct reader){ .name = name, .options = options ? options : &defaults };
+	reader->collector.stage = NO_STAGE;
+	reader_restart(reader);
+}
+
+static int read_file(struct reader *reader, struct input *input)
+{
+	int result;
+
+	reader->input = input;
+	result = read_any(reader);
+	reader_forget_file(reader);
+	return result;
+}
+
+static struct trace *end(struct reader *reader, int result)
+{
 	struct trace *trace = NULL;
 
-	reader_restart(&reader);
-	if (!read_any(&reader)) {
-		trace_finish(reader.trace);
-		if (trace_info(reader.trace)->accesses) {
-			trace = reader.trace;
-			reader.trace = NULL;
+	if (!result) {
+		trace_finish(reader->trace);
+		if (trace_info(reader->trace)->accesses) {
+			trace = reader->trace;
+			reader->trace = NULL;
 		} else {
-			report_error("%s: the trace has no reads or writes", input_name(input));
+			report_error("%s: the trace has no reads or writes", reader->name);
 		}
 	}
-	reader_free(&reader);
+	reader_free(reader);
 	progress_clear();
 	return trace;
 }
 
+struct trace *trace_read(struct input *input, const struct trace_options *options)
+{
+	struct reader reader;
+
+	begin(&reader, input_name(input), options);
+	return end(&reader, read_file(&reader, input));
+}
+
+struct trace *trace_load_files(char *const *names, size_t count,
+			       const struct trace_options *options)
+{
+	struct trace_files files;
+	struct reader reader;
+	int result = 0;
+
+	trace_files_find(&files, names, count);
+	begin(&reader, strcmp(names[0], "-") ? names[0] : "standard input", options);
+	for (size_t i = 0; i < files.count && !result; i++) {
+		struct input *input = input_open(files.paths[i]);
+
+		result = input ? read_file(&reader, input) : -1;
+		input_close(input);
+	}
+	trace_files_free(&files);
+	return end(&reader, result);
+}
+
 struct trace *trace_load(const char *path, const struct trace_options *options)
 {
-	struct input *input = input_open(path);
-	struct trace *trace = input ? trace_read(input, options) : NULL;
-
-	input_close(input);
-	return trace;
+	return trace_load_files((char *const *)&path, 1, options);
 }

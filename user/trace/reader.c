@@ -38,7 +38,7 @@ static void forget_requests(struct reader *reader)
 void reader_restart(struct reader *reader)
 {
 	forget_requests(reader);
-	reader->trace = trace_create(input_name(reader->input), reader->options->block_size);
+	reader->trace = trace_create(reader->name, reader->options->block_size);
 	reader->shift = trace_info(reader->trace)->shift;
 }
 
@@ -46,8 +46,16 @@ void reader_free(struct reader *reader)
 {
 	forget_requests(reader);
 	free(reader->volume_names);
-	for (u32 i = 0; i < reader->sampled; i++)
-		free(reader->sample[i].text);
+}
+
+void reader_forget_file(struct reader *reader)
+{
+	while (reader->sampled)
+		free(reader->sample[--reader->sampled].text);
+	reader->replayed = 0;
+	reader->line = 0;
+	reader->record = 0;
+	reader->format = NULL;
 }
 
 int reader_add_bytes(struct reader *reader, struct trace_request *request, u64 offset, u64 bytes)

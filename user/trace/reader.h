@@ -18,7 +18,16 @@ struct sample_line {
 	u64 number;
 };
 
+enum stage { QUEUED, INSERTED, ISSUED, COMPLETED, NO_STAGE };
+
+struct collector {
+	enum stage stage; /* the earliest so far */
+	u64 latest_ns;
+	bool unordered;
+};
+
 struct reader {
+	const char *name; /* of the trace, which may have several files */
 	struct input *input;
 	const struct trace_options *options;
 	const struct format *format;
@@ -32,6 +41,7 @@ struct reader {
 	u32 sampled;
 	u32 replayed; /* how many of them reader_line() has given */
 
+	struct collector collector;
 	struct map volume_ids; /* from the hash of a name to its volume + 1 */
 	char **volume_names;
 	u32 volumes;
@@ -57,6 +67,7 @@ int reader_error(const struct reader *reader, const char *format, ...)
 
 /* Forgets the requests and volumes so far. */
 void reader_restart(struct reader *reader);
+void reader_forget_file(struct reader *reader);
 void reader_free(struct reader *reader);
 
 static inline int reader_add(struct reader *reader, const struct trace_request *request)

@@ -78,6 +78,13 @@ struct trace;
 struct trace *trace_load(const char *path, const struct trace_options *options);
 struct trace *trace_read(struct input *input, const struct trace_options *options);
 
+/* Likewise for several files as one trace. A name may stand for all of blktrace's files. */
+struct trace *trace_load_files(char *const *names, size_t count,
+			       const struct trace_options *options);
+
+/* Whether writing to @output would replace one of those files. */
+bool trace_would_be_destroyed(char *const *names, size_t count, const char *output);
+
 /*
  * To make a trace: create, append, finish. Appending skips a request of no
  * length, and returns NULL or why it refuses one that is past the limits above.
