@@ -13,8 +13,8 @@
 #include <linux/errno.h>
 #include <linux/math64.h>
 
-#include "core/heap.h"
-#include "core/ledger.h"
+#include "lib/heap.h"
+#include "lib/ledger.h"
 
 /*
  * A score is a 32-bit binary exponent above the 32 bits of fraction that follow

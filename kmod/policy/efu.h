@@ -7,8 +7,8 @@
 #ifndef MLC_POLICY_EFU_H
 #define MLC_POLICY_EFU_H
 
-#include "core/ledger.h"
-#include "core/tally.h"
+#include "lib/ledger.h"
+#include "lib/tally.h"
 
 struct mlc_efu {
 	struct mlc_ledger absent; /* a note is the stamp above 32 bits of count */

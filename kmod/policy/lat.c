@@ -7,7 +7,7 @@
  * SVM Training", section II-D.
  */
 #include "core/idle.h"
-#include "core/sorted.h"
+#include "lib/sorted.h"
 
 struct lat {
 	struct mlc_sorted blocks;

@@ -4,7 +4,7 @@
  * equals the least recently used. Every missed block is admitted, and an
  * evicted block's count is lost. Counts saturate and never age.
  */
-#include "core/tally.h"
+#include "lib/tally.h"
 
 static int lfu_init(struct mlc_cache *cache)
 {

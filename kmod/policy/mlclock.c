@@ -18,7 +18,7 @@
 #include <linux/errno.h>
 #include <linux/math64.h>
 
-#include "core/sorted.h"
+#include "lib/sorted.h"
 #include "lib/history.h"
 
 /* The weights and the learning rate are in millionths. */

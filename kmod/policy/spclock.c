@@ -10,7 +10,7 @@
  */
 #include <linux/errno.h>
 
-#include "core/sorted.h"
+#include "lib/sorted.h"
 
 struct spclock {
 	struct mlc_sorted ring;

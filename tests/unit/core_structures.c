@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The core's containers, each against a plain array. */
-#include "core/heap.h"
-#include "core/ledger.h"
-#include "core/sorted.h"
-#include "core/tally.h"
+#include "lib/heap.h"
+#include "lib/ledger.h"
+#include "lib/sorted.h"
+#include "lib/tally.h"
 #include "naive.h"
 
 #define SIZE 100

@@ -2,7 +2,7 @@
 /* The policies that count accesses, against naive models and their sources' examples. */
 #include <math.h>
 
-#include "core/ledger.h"
+#include "lib/ledger.h"
 #include "naive.h"
 
 /* In cache sizes. */

@@ -3,7 +3,7 @@
 #ifndef MLC_LEARN_FIT_H
 #define MLC_LEARN_FIT_H
 
-#include "learn/plan.h"
+#include "learn/classes.h"
 #include "svm/svm.h"
 
 /* Only this many samples are fitted, which bounds the time: the rest weigh little. */

@@ -3,7 +3,7 @@
 #include <linux/errno.h>
 #include <linux/string.h>
 
-#include "policy/forecast/shard.h"
+#include "policy/forecast/state.h"
 
 /* Worths are compared with this many more bits than a curve has, for a threshold that creeps. */
 #define FINE_SHIFT 16

@@ -14,7 +14,7 @@
 #include <linux/errno.h>
 #include <linux/math64.h>
 
-#include "policy/forecast/shard.h"
+#include "policy/forecast/state.h"
 
 #define GHOSTS_PER_BLOCK 7
 

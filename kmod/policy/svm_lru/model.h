@@ -8,7 +8,7 @@
 #ifndef MLC_POLICY_SVM_LRU_MODEL_H
 #define MLC_POLICY_SVM_LRU_MODEL_H
 
-#include "core/features.h"
+#include "policy/svm_lru/cells.h"
 #include "core/model.h"
 
 /* The SVM's kernel. The last three travel as tables. */

@@ -5,8 +5,8 @@
  * Keys may wrap: they are compared by their difference, as jiffies are. An
  * operation takes at most log4 n steps, 10 for a million slots. The caller locks.
  */
-#ifndef MLC_CORE_HEAP_H
-#define MLC_CORE_HEAP_H
+#ifndef MLC_LIB_HEAP_H
+#define MLC_LIB_HEAP_H
 
 #include "core/cache.h"
 

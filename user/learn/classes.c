@@ -2,7 +2,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "learn/plan.h"
+#include "learn/classes.h"
 #include "policy/svm_lru/order.h"
 #include "util/report.h"
 

@@ -5,8 +5,8 @@
  * use, so every operation takes constant time: 10 bytes a slot, and 49 KiB.
  * The caller locks.
  */
-#ifndef MLC_CORE_TALLY_H
-#define MLC_CORE_TALLY_H
+#ifndef MLC_LIB_TALLY_H
+#define MLC_LIB_TALLY_H
 
 #include "core/cache.h"
 

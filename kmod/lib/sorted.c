@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/errno.h>
 
-#include "core/sorted.h"
+#include "lib/sorted.h"
 
 int mlc_sorted_init(struct mlc_sorted *sorted, struct mlc_cache *cache)
 {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/errno.h>
 
-#include "core/heap.h"
+#include "lib/heap.h"
 #include "core/idle.h"
 
 #define WAYS 4U

@@ -6,7 +6,7 @@
  * With no model, or a model of one class, this is exactly LRU.
  *
  * Source: H-SVM-LRU, Algorithm 1. We depart from it in the features, which are
- * the block layer's (core/features.h), and in the guard (svm_lru/order.h).
+ * the block layer's (policy/svm_lru/cells.h), and in the guard (svm_lru/order.h).
  */
 #include <linux/errno.h>
 

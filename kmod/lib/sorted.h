@@ -6,8 +6,8 @@
  * take constant time: 16 bytes a slot. Other lists may use the links of slots
  * that are not members. The caller locks.
  */
-#ifndef MLC_CORE_SORTED_H
-#define MLC_CORE_SORTED_H
+#ifndef MLC_LIB_SORTED_H
+#define MLC_LIB_SORTED_H
 
 #include "core/cache.h"
 #include "lib/tree.h"

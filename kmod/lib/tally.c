@@ -3,7 +3,7 @@
 #include <linux/errno.h>
 
 #include "core/idle.h"
-#include "core/tally.h"
+#include "lib/tally.h"
 
 int mlc_tally_init(struct mlc_tally *tally, struct mlc_cache *cache)
 {

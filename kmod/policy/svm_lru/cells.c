@@ -2,7 +2,7 @@
 #include <linux/bitops.h>
 #include <linux/errno.h>
 
-#include "core/features.h"
+#include "policy/svm_lru/cells.h"
 #include "lib/hash.h"
 
 /* A set of notes is one cache line. There is a set for each block of capacity. */

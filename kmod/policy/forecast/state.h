@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* The policy's state for one shard, guarded by the caller's lock. */
-#ifndef MLC_FORECAST_SHARD_H
-#define MLC_FORECAST_SHARD_H
+#ifndef MLC_FORECAST_STATE_H
+#define MLC_FORECAST_STATE_H
 
 #include "policy/forecast/ghosts.h"
 #include "policy/forecast/rival.h"

@@ -6,8 +6,8 @@
  * written last, MLC_LEDGER_MULTIPLE times the capacity at 36 bytes each.
  * The caller locks.
  */
-#ifndef MLC_CORE_LEDGER_H
-#define MLC_CORE_LEDGER_H
+#ifndef MLC_LIB_LEDGER_H
+#define MLC_LIB_LEDGER_H
 
 #include "core/cache.h"
 #include "lib/history.h"

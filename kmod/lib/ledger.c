@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/errno.h>
 
-#include "core/ledger.h"
+#include "lib/ledger.h"
 
 int mlc_ledger_init(struct mlc_ledger *ledger, struct mlc_cache *cache)
 {

@@ -8,8 +8,8 @@
  * Against those hits stands the room that the blocks take meanwhile, and the
  * class weight is the price of room at which the reused ones just fill the cache.
  */
-#ifndef MLC_LEARN_PLAN_H
-#define MLC_LEARN_PLAN_H
+#ifndef MLC_LEARN_CLASSES_H
+#define MLC_LEARN_CLASSES_H
 
 #include "learn/labels.h"
 

@@ -11,8 +11,8 @@
  * capacity has been accessed, leaving out blocks that came straight back, so
  * it runs alike for any size of cache, shard or disk. The caller locks.
  */
-#ifndef MLC_CORE_FEATURES_H
-#define MLC_CORE_FEATURES_H
+#ifndef MLC_POLICY_SVM_LRU_CELLS_H
+#define MLC_POLICY_SVM_LRU_CELLS_H
 
 #include "core/access.h"
 #include "lib/arena.h"

@@ -5,7 +5,7 @@
 #include <stddef.h>
 #include <cmocka.h>
 
-#include "core/features.h"
+#include "policy/svm_lru/cells.h"
 
 /* So that each access to another block is one tick. */
 #define CAPACITY MLC_TICKS_PER_CAPACITY
