@@ -172,10 +172,5 @@ void mlc_cache_checkpoint(struct mlc_cache *cache)
 
 u32 mlc_first_idle(const struct mlc_cache *cache, struct mlc_list *list, struct mlc_link *links)
 {
-	for (u32 looks = min(list->count, MLC_SCAN_LIMIT); looks; looks--) {
-		if (!mlc_slot_busy(cache, list->head))
-			return list->head;
-		mlc_list_move_tail(list, links, list->head);
-	}
-	return MLC_NONE;
+	return mlc_list_first_unpinned(list, links, &cache->index);
 }

@@ -18,15 +18,13 @@
 
 #include "core/access.h"
 #include "core/param.h"
+#include "lib/index.h"
 
 struct mlc_cache;
 struct mlc_model_ops;
 
 /* From victim(): do not cache the block that missed. */
 #define MLC_DECLINE U32_MAX
-
-/* How many busy or recently used slots one victim() may step over. */
-#define MLC_SCAN_LIMIT 1024U
 
 struct mlc_policy {
 	const char *name;

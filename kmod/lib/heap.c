@@ -1,20 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/errno.h>
+#include <linux/kernel.h>
 
 #include "lib/heap.h"
-#include "core/idle.h"
 
 #define WAYS 4U
 
-int mlc_heap_init(struct mlc_heap *heap, struct mlc_cache *cache)
+int mlc_heap_init(struct mlc_heap *heap, struct mlc_arena *arena, const struct mlc_index *index,
+		  u32 capacity)
 {
 	struct mlc_heap_item *items =
-		mlc_arena_alloc(&cache->arena, (size_t)cache->capacity + WAYS, sizeof(*items));
+		mlc_arena_alloc(arena, (size_t)capacity + WAYS, sizeof(*items));
 
-	*heap = (struct mlc_heap){ .places = mlc_alloc_per_slot(cache, sizeof(*heap->places)) };
-	if (cache->arena.failed)
+	*heap = (struct mlc_heap){ .places =
+					   mlc_alloc_per_id(index, arena, sizeof(*heap->places)) };
+	if (arena->failed)
 		return -ENOMEM;
-	/* This puts each set of siblings in one cache line. */
+	/* Starting at this offset puts each set of siblings in one cache line. */
 	heap->items = items + WAYS - 1;
 	return 0;
 }
@@ -22,7 +24,7 @@ int mlc_heap_init(struct mlc_heap *heap, struct mlc_cache *cache)
 static void put(struct mlc_heap *heap, u32 place, struct mlc_heap_item item)
 {
 	heap->items[place] = item;
-	heap->places[item.slot] = place;
+	heap->places[item.id] = place;
 }
 
 static u32 parent_of(u32 place)
@@ -60,15 +62,15 @@ static void sift_down(struct mlc_heap *heap, u32 place, struct mlc_heap_item ite
 	put(heap, place, item);
 }
 
-void mlc_heap_add(struct mlc_heap *heap, u32 slot, u64 key)
+void mlc_heap_add(struct mlc_heap *heap, u32 id, u64 key)
 {
-	sift_up(heap, heap->count++, (struct mlc_heap_item){ .key = key, .slot = slot });
+	sift_up(heap, heap->count++, (struct mlc_heap_item){ .key = key, .id = id });
 }
 
-void mlc_heap_del(struct mlc_heap *heap, u32 slot)
+void mlc_heap_del(struct mlc_heap *heap, u32 id)
 {
 	struct mlc_heap_item last = heap->items[--heap->count];
-	u32 place = heap->places[slot];
+	u32 place = heap->places[id];
 
 	if (mlc_key_before(last.key, heap->items[place].key))
 		sift_up(heap, place, last);
@@ -76,25 +78,25 @@ void mlc_heap_del(struct mlc_heap *heap, u32 slot)
 		sift_down(heap, place, last);
 }
 
-void mlc_heap_raise(struct mlc_heap *heap, u32 slot, u64 key)
+void mlc_heap_raise(struct mlc_heap *heap, u32 id, u64 key)
 {
-	sift_down(heap, heap->places[slot], (struct mlc_heap_item){ .key = key, .slot = slot });
+	sift_down(heap, heap->places[id], (struct mlc_heap_item){ .key = key, .id = id });
 }
 
-u32 mlc_heap_lowest(struct mlc_heap *heap, const struct mlc_cache *cache)
+u32 mlc_heap_lowest(const struct mlc_heap *heap, const struct mlc_index *index)
 {
 	u32 limit = min(heap->count, MLC_SCAN_LIMIT);
 	const struct mlc_heap_item *best = NULL;
 	u32 last = 0;
 
-	/* The least idle item is the root or the child of a busy one. */
+	/* The least unpinned item is the root or the child of a pinned one. */
 	for (u32 place = 0; place <= last && place < limit; place++) {
 		const struct mlc_heap_item *item = &heap->items[place];
 
-		if (mlc_slot_busy(cache, item->slot))
+		if (mlc_index_pinned(index, item->id))
 			last = place * WAYS + WAYS;
 		else if (!best || mlc_key_before(item->key, best->key))
 			best = item;
 	}
-	return best ? best->slot : mlc_any_idle(cache, &heap->cursor);
+	return best ? best->id : MLC_NONE;
 }

@@ -29,7 +29,7 @@ void mlc_history_del(struct mlc_history *history, u32 id);
 static inline void *mlc_alloc_per_ghost(const struct mlc_history *history, struct mlc_arena *arena,
 					size_t size)
 {
-	return mlc_arena_alloc(arena, (size_t)history->index.size + 1, size);
+	return mlc_alloc_per_id(&history->index, arena, size);
 }
 
 /* The id of @block, or MLC_NONE. */

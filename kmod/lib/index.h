@@ -14,11 +14,14 @@
 
 #define MLC_NONE 0U
 
+/* How many entries one search for a victim may step over, which bounds the time under a lock. */
+#define MLC_SCAN_LIMIT 1024U
+
 struct mlc_entry {
 	u64 block;
 	u32 next; /* in the bucket, or among the free entries */
-	u16 pins; /* these two are the owner's, and zero in a new or free entry */
-	u16 flags;
+	u16 pins; /* the owner's; searches for a victim pass over an entry that has any */
+	u16 flags; /* the owner's; like @pins, it is zero in a new or free entry */
 };
 
 struct mlc_index {
@@ -50,6 +53,18 @@ static inline u32 mlc_index_find(const struct mlc_index *index, u64 block)
 	while (id && index->entries[id].block != block)
 		id = index->entries[id].next;
 	return id;
+}
+
+/* Returns a zeroed array with an element for each id of @index, or NULL. */
+static inline void *mlc_alloc_per_id(const struct mlc_index *index, struct mlc_arena *arena,
+				     size_t size)
+{
+	return mlc_arena_alloc(arena, (size_t)index->size + 1, size);
+}
+
+static inline bool mlc_index_pinned(const struct mlc_index *index, u32 id)
+{
+	return index->entries[id].pins;
 }
 
 static inline bool mlc_index_full(const struct mlc_index *index)

@@ -3,14 +3,12 @@
 
 #include "lib/ledger.h"
 
-int mlc_ledger_init(struct mlc_ledger *ledger, struct mlc_cache *cache)
+int mlc_ledger_init(struct mlc_ledger *ledger, struct mlc_arena *arena, u32 capacity, u32 key_range)
 {
-	struct mlc_arena *arena = &cache->arena;
-
-	*ledger = (struct mlc_ledger){ .exact = cache->key_range != 0 };
+	*ledger = (struct mlc_ledger){ .exact = key_range != 0 };
 	if (ledger->exact)
-		ledger->notes = mlc_arena_alloc(arena, cache->key_range, sizeof(u64));
-	else if (!mlc_history_init(&ledger->history, arena, MLC_LEDGER_MULTIPLE * cache->capacity))
+		ledger->notes = mlc_arena_alloc(arena, key_range, sizeof(u64));
+	else if (!mlc_history_init(&ledger->history, arena, MLC_LEDGER_MULTIPLE * capacity))
 		ledger->notes = mlc_alloc_per_ghost(&ledger->history, arena, sizeof(u64));
 	return ledger->notes ? 0 : -ENOMEM;
 }

@@ -9,7 +9,6 @@
 #ifndef MLC_LIB_LEDGER_H
 #define MLC_LIB_LEDGER_H
 
-#include "core/cache.h"
 #include "lib/history.h"
 
 #define MLC_LEDGER_MULTIPLE 4U
@@ -20,13 +19,14 @@ struct mlc_ledger {
 	bool exact;
 };
 
-/* Returns 0 or -ENOMEM. */
-int mlc_ledger_init(struct mlc_ledger *ledger, struct mlc_cache *cache);
+/* If @key_range is not 0, every block must be below it. Returns 0 or -ENOMEM. */
+int mlc_ledger_init(struct mlc_ledger *ledger, struct mlc_arena *arena, u32 capacity,
+		    u32 key_range);
 
-/* The note of @block, to read and write until the next call. */
+/* Returns the note of @block, which may be read and written until the next call. */
 u64 *mlc_ledger_note(struct mlc_ledger *ledger, u64 block);
 
-/* For a block that has become resident. */
+/* Drops the note of a block, as when it has become resident. */
 void mlc_ledger_forget(struct mlc_ledger *ledger, u64 block);
 
 #endif

@@ -9,6 +9,8 @@
 #ifndef MLC_LIB_LIST_H
 #define MLC_LIB_LIST_H
 
+#include <linux/kernel.h>
+
 #include "lib/index.h"
 
 struct mlc_link {
@@ -55,6 +57,21 @@ static inline void mlc_list_move_tail(struct mlc_list *list, struct mlc_link *li
 		return;
 	mlc_list_del(list, links, id);
 	mlc_list_add_tail(list, links, id);
+}
+
+/*
+ * Returns the first member that is not pinned in @index, or MLC_NONE after MLC_SCAN_LIMIT steps.
+ * Pinned members move to the tail, so that the next search does not pass them again.
+ */
+static inline u32 mlc_list_first_unpinned(struct mlc_list *list, struct mlc_link *links,
+					  const struct mlc_index *index)
+{
+	for (u32 looks = min(list->count, MLC_SCAN_LIMIT); looks; looks--) {
+		if (!mlc_index_pinned(index, list->head))
+			return list->head;
+		mlc_list_move_tail(list, links, list->head);
+	}
+	return MLC_NONE;
 }
 
 #endif

@@ -3,46 +3,48 @@
 
 #include "lib/sorted.h"
 
-int mlc_sorted_init(struct mlc_sorted *sorted, struct mlc_cache *cache)
+int mlc_sorted_init(struct mlc_sorted *sorted, struct mlc_arena *arena,
+		    const struct mlc_index *index)
 {
-	*sorted = (struct mlc_sorted){ .links = mlc_alloc_per_slot(cache, sizeof(*sorted->links)) };
+	*sorted = (struct mlc_sorted){ .links = mlc_alloc_per_id(index, arena,
+								 sizeof(*sorted->links)) };
 	if (!sorted->links)
 		return -ENOMEM;
-	return mlc_tree_init(&sorted->tree, &cache->arena, &cache->index);
+	return mlc_tree_init(&sorted->tree, arena, index);
 }
 
-void mlc_sorted_add(struct mlc_sorted *sorted, u32 slot)
+void mlc_sorted_add(struct mlc_sorted *sorted, u32 id)
 {
-	u32 lower = mlc_tree_add(&sorted->tree, slot);
+	u32 lower = mlc_tree_add(&sorted->tree, id);
 
-	mlc_list_add_after(&sorted->order, sorted->links, lower, slot);
+	mlc_list_add_after(&sorted->order, sorted->links, lower, id);
 }
 
-void mlc_sorted_del(struct mlc_sorted *sorted, u32 slot)
+void mlc_sorted_del(struct mlc_sorted *sorted, u32 id)
 {
-	if (sorted->hand == slot)
-		sorted->hand = sorted->links[slot].next;
-	mlc_list_del(&sorted->order, sorted->links, slot);
-	mlc_tree_del(&sorted->tree, slot);
+	if (sorted->hand == id)
+		sorted->hand = sorted->links[id].next;
+	mlc_list_del(&sorted->order, sorted->links, id);
+	mlc_tree_del(&sorted->tree, id);
 }
 
-u32 mlc_sorted_sweep(struct mlc_sorted *sorted, const struct mlc_cache *cache, bool *referenced)
+u32 mlc_sorted_sweep(struct mlc_sorted *sorted, const struct mlc_index *index, bool *referenced)
 {
 	u32 fallback = MLC_NONE;
 
 	for (u32 looks = min(2 * sorted->order.count, MLC_SCAN_LIMIT); looks; looks--) {
-		u32 slot = sorted->hand ? sorted->hand : sorted->order.head;
+		u32 id = sorted->hand ? sorted->hand : sorted->order.head;
 
-		if (!mlc_slot_busy(cache, slot)) {
-			if (!referenced[slot]) {
-				sorted->hand = slot;
-				return slot;
+		if (!mlc_index_pinned(index, id)) {
+			if (!referenced[id]) {
+				sorted->hand = id;
+				return id;
 			}
-			referenced[slot] = false;
+			referenced[id] = false;
 			if (!fallback)
-				fallback = slot;
+				fallback = id;
 		}
-		sorted->hand = sorted->links[slot].next;
+		sorted->hand = sorted->links[id].next;
 	}
 	return fallback;
 }

@@ -2,29 +2,28 @@
 #include <linux/bitops.h>
 #include <linux/errno.h>
 
-#include "core/idle.h"
 #include "lib/tally.h"
 
-int mlc_tally_init(struct mlc_tally *tally, struct mlc_cache *cache)
+int mlc_tally_init(struct mlc_tally *tally, struct mlc_arena *arena, const struct mlc_index *index)
 {
-	tally->counts = mlc_alloc_per_slot(cache, sizeof(*tally->counts));
-	tally->links = mlc_alloc_per_slot(cache, sizeof(*tally->links));
-	return cache->arena.failed ? -ENOMEM : 0;
+	tally->counts = mlc_alloc_per_id(index, arena, sizeof(*tally->counts));
+	tally->links = mlc_alloc_per_id(index, arena, sizeof(*tally->links));
+	return arena->failed ? -ENOMEM : 0;
 }
 
-void mlc_tally_add(struct mlc_tally *tally, u32 slot, u32 count)
+void mlc_tally_add(struct mlc_tally *tally, u32 id, u32 count)
 {
-	tally->counts[slot] = (u16)count;
-	mlc_list_add_tail(&tally->lists[count], tally->links, slot);
+	tally->counts[id] = (u16)count;
+	mlc_list_add_tail(&tally->lists[count], tally->links, id);
 	tally->used[count / 64] |= BIT_ULL(count % 64);
 	tally->used_words |= BIT_ULL(count / 64);
 }
 
-void mlc_tally_del(struct mlc_tally *tally, u32 slot)
+void mlc_tally_del(struct mlc_tally *tally, u32 id)
 {
-	u32 count = tally->counts[slot];
+	u32 count = tally->counts[id];
 
-	mlc_list_del(&tally->lists[count], tally->links, slot);
+	mlc_list_del(&tally->lists[count], tally->links, id);
 	if (tally->lists[count].count)
 		return;
 	tally->used[count / 64] &= ~BIT_ULL(count % 64);
@@ -32,13 +31,13 @@ void mlc_tally_del(struct mlc_tally *tally, u32 slot)
 		tally->used_words &= ~BIT_ULL(count / 64);
 }
 
-void mlc_tally_raise(struct mlc_tally *tally, u32 slot)
+void mlc_tally_raise(struct mlc_tally *tally, u32 id)
 {
-	mlc_tally_del(tally, slot);
-	mlc_tally_add(tally, slot, min(tally->counts[slot] + 1U, MLC_TALLY_MAX));
+	mlc_tally_del(tally, id);
+	mlc_tally_add(tally, id, min(tally->counts[id] + 1U, MLC_TALLY_MAX));
 }
 
-/* The lowest count in use at or above @count, or one past the greatest. */
+/* Returns the lowest count in use at or above @count, or MLC_TALLY_MAX + 1 if there is none. */
 static u32 next_used(const struct mlc_tally *tally, u32 count)
 {
 	u32 word = count / 64;
@@ -56,17 +55,17 @@ static u32 next_used(const struct mlc_tally *tally, u32 count)
 	return word * 64 + (u32)__ffs64(tally->used[word]);
 }
 
-u32 mlc_tally_lowest(struct mlc_tally *tally, const struct mlc_cache *cache)
+u32 mlc_tally_lowest(struct mlc_tally *tally, const struct mlc_index *index)
 {
 	u32 count = next_used(tally, 0);
 
 	for (u32 passed = 0; count <= MLC_TALLY_MAX && passed < MLC_SCAN_LIMIT;) {
-		u32 slot = mlc_first_idle(cache, &tally->lists[count], tally->links);
+		u32 id = mlc_list_first_unpinned(&tally->lists[count], tally->links, index);
 
-		if (slot)
-			return slot;
+		if (id)
+			return id;
 		passed += tally->lists[count].count;
 		count = next_used(tally, count + 1);
 	}
-	return mlc_any_idle(cache, &tally->cursor);
+	return MLC_NONE;
 }

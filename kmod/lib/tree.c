@@ -6,7 +6,7 @@
 int mlc_tree_init(struct mlc_tree *tree, struct mlc_arena *arena, const struct mlc_index *index)
 {
 	*tree = (struct mlc_tree){ .entries = index->entries };
-	tree->nodes = mlc_arena_alloc(arena, (size_t)index->size + 1, sizeof(*tree->nodes));
+	tree->nodes = mlc_alloc_per_id(index, arena, sizeof(*tree->nodes));
 	return tree->nodes ? 0 : -ENOMEM;
 }
 

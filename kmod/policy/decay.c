@@ -13,6 +13,7 @@
 #include <linux/errno.h>
 #include <linux/math64.h>
 
+#include "core/idle.h"
 #include "lib/heap.h"
 #include "lib/ledger.h"
 
@@ -54,6 +55,7 @@ struct decay {
 	struct mlc_ledger absent;
 	u64 missed_score;
 	u64 increment; /* from FINE_ONE up to twice that */
+	u32 cursor; /* for mlc_any_idle() */
 	u32 exponent; /* of the increment */
 	u32 size; /* residents when room was last needed: the capacity, for most callers */
 	u64 half_life; /* in thousandths of an access; what @growth was computed for */
@@ -67,9 +69,9 @@ static int decay_init(struct mlc_cache *cache)
 	decay->increment = FINE_ONE;
 	decay->exponent = INITIAL_EXPONENT;
 	decay->size = cache->capacity;
-	if (mlc_heap_init(&decay->resident, cache))
+	if (mlc_heap_init(&decay->resident, &cache->arena, &cache->index, cache->capacity))
 		return -ENOMEM;
-	return mlc_ledger_init(&decay->absent, cache);
+	return mlc_ledger_init(&decay->absent, &cache->arena, cache->capacity, cache->key_range);
 }
 
 /* @mantissa is at least SCORE_ONE. The result is never 0, which means no score. */
@@ -149,10 +151,12 @@ static void decay_miss(struct mlc_cache *cache, const struct mlc_access *access)
 static u32 decay_victim(struct mlc_cache *cache, const struct mlc_access *access)
 {
 	struct decay *decay = cache->state;
-	u32 slot = mlc_heap_lowest(&decay->resident, cache);
+	u32 slot = mlc_heap_lowest(&decay->resident, &cache->index);
 	u64 margin = (u64)mlc_cache_param(cache, MARGIN);
 	u64 score;
 
+	if (!slot)
+		slot = mlc_any_idle(cache, &decay->cursor);
 	if (!slot || !access)
 		return slot;
 	decay->size = cache->resident;

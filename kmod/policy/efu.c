@@ -11,15 +11,16 @@
  */
 #include <linux/errno.h>
 
+#include "core/idle.h"
 #include "policy/efu.h"
 
 static int efu_init(struct mlc_cache *cache)
 {
 	struct mlc_efu *efu = cache->state;
 
-	if (mlc_tally_init(&efu->resident, cache))
+	if (mlc_tally_init(&efu->resident, &cache->arena, &cache->index))
 		return -ENOMEM;
-	return mlc_ledger_init(&efu->absent, cache);
+	return mlc_ledger_init(&efu->absent, &cache->arena, cache->capacity, cache->key_range);
 }
 
 static void efu_hit(struct mlc_cache *cache, u32 slot, const struct mlc_access *access)
@@ -47,8 +48,10 @@ static void efu_miss(struct mlc_cache *cache, const struct mlc_access *access)
 static u32 efu_victim(struct mlc_cache *cache, const struct mlc_access *access)
 {
 	struct mlc_efu *efu = cache->state;
-	u32 slot = mlc_tally_lowest(&efu->resident, cache);
+	u32 slot = mlc_tally_lowest(&efu->resident, &cache->index);
 
+	if (!slot)
+		slot = mlc_any_idle(cache, &efu->cursor);
 	if (slot && access && efu->resident.counts[slot] >= efu->missed_count)
 		return MLC_DECLINE;
 	return slot;

@@ -7,12 +7,14 @@
 #ifndef MLC_POLICY_EFU_H
 #define MLC_POLICY_EFU_H
 
+#include "core/cache.h"
 #include "lib/ledger.h"
 #include "lib/tally.h"
 
 struct mlc_efu {
 	struct mlc_ledger absent; /* a note is the stamp above 32 bits of count */
 	u32 missed_count; /* of the block that missed last, that access included */
+	u32 cursor; /* for mlc_any_idle() */
 	struct mlc_tally resident;
 };
 

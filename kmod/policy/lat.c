@@ -18,7 +18,7 @@ static int lat_init(struct mlc_cache *cache)
 {
 	struct lat *lat = cache->state;
 
-	return mlc_sorted_init(&lat->blocks, cache);
+	return mlc_sorted_init(&lat->blocks, &cache->arena, &cache->index);
 }
 
 static void lat_hit(struct mlc_cache *cache, u32 slot, const struct mlc_access *access)

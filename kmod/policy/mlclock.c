@@ -18,8 +18,9 @@
 #include <linux/errno.h>
 #include <linux/math64.h>
 
-#include "lib/sorted.h"
+#include "core/cache.h"
 #include "lib/history.h"
+#include "lib/sorted.h"
 
 /* The weights and the learning rate are in millionths. */
 #define UNIT 1000000
@@ -82,7 +83,7 @@ static int mlclock_init(struct mlc_cache *cache)
 {
 	struct mlclock *ml = cache->state;
 
-	if (mlc_sorted_init(&ml->dirty, cache) ||
+	if (mlc_sorted_init(&ml->dirty, &cache->arena, &cache->index) ||
 	    mlc_history_init(&ml->ghosts, &cache->arena, cache->capacity))
 		return -ENOMEM;
 	ml->referenced = mlc_alloc_per_slot(cache, sizeof(*ml->referenced));
@@ -200,7 +201,7 @@ static u32 mlclock_victim(struct mlc_cache *cache, const struct mlc_access *acce
 {
 	struct mlclock *ml = cache->state;
 	u32 clean = sweep_clean(ml, cache);
-	u32 dirty = mlc_sorted_sweep(&ml->dirty, cache, ml->referenced);
+	u32 dirty = mlc_sorted_sweep(&ml->dirty, &cache->index, ml->referenced);
 
 	ml->draining = !access;
 	if (!clean || !dirty)

@@ -10,6 +10,7 @@
  */
 #include <linux/errno.h>
 
+#include "core/cache.h"
 #include "lib/sorted.h"
 
 struct spclock {
@@ -22,7 +23,8 @@ static int spclock_init(struct mlc_cache *cache)
 	struct spclock *spclock = cache->state;
 
 	spclock->referenced = mlc_alloc_per_slot(cache, sizeof(*spclock->referenced));
-	return spclock->referenced ? mlc_sorted_init(&spclock->ring, cache) : -ENOMEM;
+	return spclock->referenced ? mlc_sorted_init(&spclock->ring, &cache->arena, &cache->index) :
+				     -ENOMEM;
 }
 
 static void spclock_hit(struct mlc_cache *cache, u32 slot, const struct mlc_access *access)
@@ -36,7 +38,7 @@ static u32 spclock_victim(struct mlc_cache *cache, const struct mlc_access *acce
 {
 	struct spclock *spclock = cache->state;
 
-	return mlc_sorted_sweep(&spclock->ring, cache, spclock->referenced);
+	return mlc_sorted_sweep(&spclock->ring, &cache->index, spclock->referenced);
 }
 
 static void spclock_insert(struct mlc_cache *cache, u32 slot, const struct mlc_access *access)

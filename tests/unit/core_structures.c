@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The core's containers, each against a plain array. */
+/* The containers of kmod/lib, each against a plain array. */
 #include "lib/heap.h"
 #include "lib/ledger.h"
 #include "lib/sorted.h"
@@ -153,7 +153,9 @@ static void a_ledger_is_exact_only_with_a_key_range(void **state)
 			.policy = &mlc_policy_lru, .capacity = 1, .key_range = key_range });
 		struct mlc_ledger ledger;
 
-		assert_int_equal(mlc_ledger_init(&ledger, cache), 0);
+		assert_int_equal(
+			mlc_ledger_init(&ledger, &cache->arena, cache->capacity, cache->key_range),
+			0);
 		for (u64 block = 0; block <= MLC_LEDGER_MULTIPLE; block++)
 			*mlc_ledger_note(&ledger, block) = 10 + block;
 		assert_int_equal(*mlc_ledger_note(&ledger, 1), 11);
@@ -180,7 +182,7 @@ static void a_tree_and_its_list_are_in_block_order(void **state)
 	bool member[NAIVE_KEYS + 1] = {};
 	struct mlc_sorted sorted;
 
-	assert_int_equal(mlc_sorted_init(&sorted, cache), 0);
+	assert_int_equal(mlc_sorted_init(&sorted, &cache->arena, &cache->index), 0);
 	for (u32 step = 0; step < STEPS / 10; step++) {
 		u32 slot = 1 + random_below(NAIVE_KEYS);
 		u32 probe = random_below(NAIVE_KEYS);
@@ -251,7 +253,7 @@ static void a_heap_gives_the_least_idle_key_across_a_wrap(void **state)
 	u64 ranks[SIZE + 1] = {};
 	struct mlc_heap heap;
 
-	assert_int_equal(mlc_heap_init(&heap, cache), 0);
+	assert_int_equal(mlc_heap_init(&heap, &cache->arena, &cache->index, cache->capacity), 0);
 	for (u32 slot = 1; slot <= SIZE; slot += 2)
 		mlc_cache_pin(cache, slot);
 	for (u32 step = 0; step < STEPS; step++) {
@@ -269,7 +271,7 @@ static void a_heap_gives_the_least_idle_key_across_a_wrap(void **state)
 		}
 		slot = least_idle(cache, ranks);
 		if (slot)
-			assert_int_equal(ranks[mlc_heap_lowest(&heap, cache)], ranks[slot]);
+			assert_int_equal(ranks[mlc_heap_lowest(&heap, &cache->index)], ranks[slot]);
 	}
 	mlc_cache_destroy(cache);
 }
@@ -280,7 +282,7 @@ static void a_tally_gives_the_lowest_count_and_then_the_oldest(void **state)
 	struct mlc_tally *tally = mlc_arena_alloc(&cache->arena, 1, sizeof(*tally));
 	u64 ranks[SIZE + 1] = {};
 
-	assert_int_equal(mlc_tally_init(tally, cache), 0);
+	assert_int_equal(mlc_tally_init(tally, &cache->arena, &cache->index), 0);
 	mlc_cache_pin(cache, 1);
 	for (u32 step = 1; step < STEPS; step++) {
 		u32 slot = 1 + random_below(8);
@@ -300,7 +302,7 @@ static void a_tally_gives_the_lowest_count_and_then_the_oldest(void **state)
 		ranks[slot] = count << 32 | step;
 		slot = least_idle(cache, ranks);
 		if (slot)
-			assert_int_equal(mlc_tally_lowest(tally, cache), slot);
+			assert_int_equal(mlc_tally_lowest(tally, &cache->index), slot);
 	}
 	mlc_cache_destroy(cache);
 }

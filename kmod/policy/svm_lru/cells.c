@@ -2,8 +2,8 @@
 #include <linux/bitops.h>
 #include <linux/errno.h>
 
-#include "policy/svm_lru/cells.h"
 #include "lib/hash.h"
+#include "policy/svm_lru/cells.h"
 
 /* A set of notes is one cache line. There is a set for each block of capacity. */
 #define WAYS 8U

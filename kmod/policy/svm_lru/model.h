@@ -8,8 +8,8 @@
 #ifndef MLC_POLICY_SVM_LRU_MODEL_H
 #define MLC_POLICY_SVM_LRU_MODEL_H
 
-#include "policy/svm_lru/cells.h"
 #include "core/model.h"
+#include "policy/svm_lru/cells.h"
 
 /* The SVM's kernel. The last three travel as tables. */
 enum svm_lru_kernel {
