@@ -11,11 +11,12 @@
  *  44  4  zero
  *  48     the payload, which the policy defines
  */
+#include <linux/crc32.h>
 #include <linux/errno.h>
 #include <linux/slab.h>
 #include <linux/string.h>
+#include <linux/unaligned.h>
 
-#include "core/bytes.h"
 #include "core/model.h"
 #include "lib/arena.h"
 
@@ -33,17 +34,9 @@ enum {
 	POLICY_BYTES = AT_BLOCKS - AT_POLICY,
 };
 
-/* Bit by bit: models are small and rarely move, and user space needs it too. */
 static u32 checksum_of(const u8 *file, size_t bytes)
 {
-	u32 crc = U32_MAX;
-
-	for (size_t i = AT_VERSION; i < bytes; i++) {
-		crc ^= file[i];
-		for (int bit = 0; bit < 8; bit++)
-			crc = (crc >> 1) ^ (crc & 1 ? 0xedb88320U : 0);
-	}
-	return ~crc;
+	return ~crc32_le(U32_MAX, file + AT_VERSION, bytes - AT_VERSION);
 }
 
 static void put_name(u8 *field, const struct mlc_policy *policy)
@@ -72,15 +65,15 @@ static const char *check_header(const u8 *file, size_t bytes)
 		return "larger than the limit of 4 MiB";
 	if (bytes < AT_PAYLOAD)
 		return "truncated";
-	if (mlc_get_le32(file + AT_VERSION) != VERSION)
+	if (get_unaligned_le32(file + AT_VERSION) != VERSION)
 		return "unknown format version";
-	if (mlc_get_le32(file + AT_LENGTH) > bytes - AT_PAYLOAD)
+	if (get_unaligned_le32(file + AT_LENGTH) > bytes - AT_PAYLOAD)
 		return "truncated";
-	if (mlc_get_le32(file + AT_LENGTH) < bytes - AT_PAYLOAD)
+	if (get_unaligned_le32(file + AT_LENGTH) < bytes - AT_PAYLOAD)
 		return "data after the end of the model";
-	if (mlc_get_le32(file + AT_CHECKSUM) != checksum_of(file, bytes))
+	if (get_unaligned_le32(file + AT_CHECKSUM) != checksum_of(file, bytes))
 		return "wrong checksum";
-	if (mlc_get_le32(file + AT_RESERVED))
+	if (get_unaligned_le32(file + AT_RESERVED))
 		return "reserved field is not zero";
 	return policy_of(file) ? NULL : "made for an unknown policy";
 }
@@ -119,8 +112,8 @@ int mlc_model_decode(const u8 *file, size_t bytes, struct mlc_model **model, con
 		mlc_model_destroy(decoded);
 		return -EINVAL;
 	}
-	decoded->trained_blocks = mlc_get_le64(file + AT_BLOCKS);
-	decoded->checksum = mlc_get_le32(file + AT_CHECKSUM);
+	decoded->trained_blocks = get_unaligned_le64(file + AT_BLOCKS);
+	decoded->checksum = get_unaligned_le32(file + AT_CHECKSUM);
 	decoded->file_bytes = (u32)bytes;
 	*model = decoded;
 	return 0;
@@ -136,11 +129,11 @@ size_t mlc_model_encode(const struct mlc_model *model, u8 *file)
 	size_t length = model->policy->model->encode(model->data, file + AT_PAYLOAD);
 
 	memcpy(file, MAGIC, AT_CHECKSUM);
-	mlc_put_le32(file + AT_VERSION, VERSION);
+	put_unaligned_le32(VERSION, file + AT_VERSION);
 	put_name(file + AT_POLICY, model->policy);
-	mlc_put_le64(file + AT_BLOCKS, model->trained_blocks);
-	mlc_put_le32(file + AT_LENGTH, (u32)length);
-	mlc_put_le32(file + AT_RESERVED, 0);
-	mlc_put_le32(file + AT_CHECKSUM, checksum_of(file, AT_PAYLOAD + length));
+	put_unaligned_le64(model->trained_blocks, file + AT_BLOCKS);
+	put_unaligned_le32((u32)length, file + AT_LENGTH);
+	put_unaligned_le32(0, file + AT_RESERVED);
+	put_unaligned_le32(checksum_of(file, AT_PAYLOAD + length), file + AT_CHECKSUM);
 	return AT_PAYLOAD + length;
 }

@@ -2,12 +2,12 @@
 /* /dev/mlcache-control refuses whatever is wrong, and the loaded model stays. */
 #include <fcntl.h>
 #include <linux/capability.h>
+#include <linux/unaligned.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
 #include <sys/syscall.h>
 #include <sys/sysmacros.h>
 
-#include "core/bytes.h"
 #include "device/control.h"
 #include "device/mapper.h"
 #include "kselftest_harness.h"
@@ -53,7 +53,7 @@ static void seal(u32 bytes)
 
 	for (u32 i = 8 * AT_VERSION; i < 8 * bytes; i++)
 		crc = crc >> 1 ^ ((crc ^ file[i / 8] >> i % 8) & 1 ? 0xedb88320U : 0);
-	mlc_put_le32(file + AT_CHECKSUM, ~crc);
+	put_unaligned_le32(~crc, file + AT_CHECKSUM);
 }
 
 static int call(int fd, unsigned long command, void *argument)
@@ -174,7 +174,7 @@ TEST_F_TIMEOUT(control, a_corrupt_model_is_refused, TIMEOUT)
 
 TEST_F_TIMEOUT(control, a_model_of_another_version_is_refused, TIMEOUT)
 {
-	mlc_put_le32(file + AT_VERSION, 2);
+	put_unaligned_le32(2, file + AT_VERSION);
 	seal(self->bytes);
 	EXPECT_REFUSED("version");
 }
@@ -191,7 +191,7 @@ TEST_F_TIMEOUT(control, a_right_checksum_does_not_excuse_wrong_contents, TIMEOUT
 	EXPECT_REFUSED("policy");
 
 	self->io.bytes = make_model(file, 32) - 1;
-	mlc_put_le32(file + AT_LENGTH, self->io.bytes - AT_PAYLOAD);
+	put_unaligned_le32(self->io.bytes - AT_PAYLOAD, file + AT_LENGTH);
 	seal(self->io.bytes);
 	EXPECT_REFUSED("");
 }

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The model file's envelope. Each policy's payload has tests of its own. */
 #include <errno.h>
+#include <linux/unaligned.h>
 #include <string.h>
 
-#include "core/bytes.h"
 #include "core/model.h"
 #include "seeded.h"
 
@@ -104,7 +104,7 @@ static void expect_round_trip(const struct mlc_policy *policy)
 	assert_ptr_equal(decoded->policy, policy);
 	assert_int_equal(decoded->trained_blocks, 1234);
 	assert_int_equal(decoded->file_bytes, bytes);
-	assert_int_equal(decoded->checksum, mlc_get_le32(first + 8));
+	assert_int_equal(decoded->checksum, get_unaligned_le32(first + 8));
 	assert_int_equal(mlc_model_encode(decoded, second), bytes);
 	assert_memory_equal(first, second, bytes);
 	mlc_model_destroy(decoded);

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The parts of the forecast policy: ages, features, ghosts, the model and its file. */
+#include <linux/unaligned.h>
 #include <math.h>
 #include <string.h>
 
-#include "core/bytes.h"
 #include "policy/forecast/ghosts.h"
 #include "policy/forecast/model.h"
 #include "seeded.h"
@@ -221,12 +221,12 @@ static void a_bad_payload_is_refused_with_its_cause(void **state)
 	assert_non_null(strstr(fc_model_ops.decode(&model, payload, 0), "length"));
 	assert_non_null(strstr(fc_model_ops.decode(&model, payload, bytes - 1), "length"));
 	for (u32 i = 0; i < ARRAY_SIZE(faults); i++) {
-		u16 good = mlc_get_le16(payload + faults[i].at);
+		u16 good = get_unaligned_le16(payload + faults[i].at);
 
-		mlc_put_le16(payload + faults[i].at, faults[i].value);
+		put_unaligned_le16(faults[i].value, payload + faults[i].at);
 		assert_non_null(
 			strstr(fc_model_ops.decode(&model, payload, bytes), faults[i].cause));
-		mlc_put_le16(payload + faults[i].at, good);
+		put_unaligned_le16(good, payload + faults[i].at);
 	}
 	test_free(payload);
 }

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The svm-lru policy and its model. */
+#include <linux/unaligned.h>
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stddef.h>
@@ -7,7 +8,6 @@
 #include <string.h>
 #include <cmocka.h>
 
-#include "core/bytes.h"
 #include "core/cache.h"
 #include "policy/svm_lru/model.h"
 #include "policy/svm_lru/order.h"
@@ -235,8 +235,8 @@ static const char *decode(u32 kernel, u32 guard, size_t bytes)
 	struct svm_lru_model model = {};
 	u8 payload[2048] = {};
 
-	mlc_put_le32(payload, kernel);
-	mlc_put_le32(payload + 4, guard);
+	put_unaligned_le32(kernel, payload);
+	put_unaligned_le32(guard, payload + 4);
 	return svm_lru_model_ops.decode(&model, payload, bytes);
 }
 

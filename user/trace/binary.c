@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Binary formats with records of one size and no magic number: vscsi, oracleGeneral and u32. */
 #include <linux/kernel.h>
+#include <linux/unaligned.h>
 
-#include "core/bytes.h"
 #include "trace/fields.h"
 #include "trace/reader.h"
 #include "util/clock.h"
@@ -48,17 +48,17 @@ static bool is_vscsi(const u8 *data, size_t bytes)
 {
 	const struct vscsi_layout *layout = find_vscsi_layout(data, bytes, 8);
 
-	return layout && !mlc_get_le16(data + VSCSI_SECTOR + 6);
+	return layout && !get_unaligned_le16(data + VSCSI_SECTOR + 6);
 }
 
 static int parse_vscsi(struct reader *reader, const u8 *record, void *context)
 {
 	const struct vscsi_layout *layout = context;
 	const struct trace_request request = {
-		.time_ns = mlc_get_le64(record + VSCSI_TIME) * NS_PER_US,
-		.sector = mlc_get_le64(record + VSCSI_SECTOR),
-		.sectors =
-			(u32)DIV_ROUND_UP((u64)mlc_get_le32(record + layout->length), TRACE_SECTOR),
+		.time_ns = get_unaligned_le64(record + VSCSI_TIME) * NS_PER_US,
+		.sector = get_unaligned_le64(record + VSCSI_SECTOR),
+		.sectors = (u32)DIV_ROUND_UP((u64)get_unaligned_le32(record + layout->length),
+					     TRACE_SECTOR),
 		.op = scsi_operation(record[layout->command]),
 	};
 
@@ -102,7 +102,7 @@ static bool is_oracle(const u8 *data, size_t bytes)
 	size_t count = bytes / ORACLE_BYTES, marked = 0;
 
 	for (size_t i = 0; i < count; i++) {
-		s64 next = (s64)mlc_get_le64(data + i * ORACLE_BYTES + ORACLE_NEXT);
+		s64 next = (s64)get_unaligned_le64(data + i * ORACLE_BYTES + ORACLE_NEXT);
 		bool never = next == -1 || next == S64_MAX;
 
 		if (!never && (next <= (s64)i || next >> 36))
@@ -116,10 +116,10 @@ static bool is_oracle(const u8 *data, size_t bytes)
 static int parse_oracle(struct reader *reader, const u8 *record, void *context)
 {
 	struct trace_request request = {
-		.time_ns = mlc_get_le32(record) * NS_PER_SECOND,
+		.time_ns = get_unaligned_le32(record) * NS_PER_SECOND,
 		.sectors = 1U << reader->shift,
 	};
-	u64 object = mlc_get_le64(record + ORACLE_OBJECT);
+	u64 object = get_unaligned_le64(record + ORACLE_OBJECT);
 
 	/* Larger ones are hashes, and are numbered as they come, in a volume of their own. */
 	if (unlikely(object >= ORACLE_PLAIN_OBJECTS)) {
@@ -162,7 +162,7 @@ static bool is_u32(const u8 *data, size_t bytes)
 	u32 previous = 0;
 
 	for (size_t i = 0; i < count; i++) {
-		u32 block = mlc_get_le32(data + i * sizeof(u32));
+		u32 block = get_unaligned_le32(data + i * sizeof(u32));
 
 		zeroes += !block;
 		large += block >> 28 != 0;
@@ -177,7 +177,7 @@ static bool is_u32(const u8 *data, size_t bytes)
 static int parse_u32(struct reader *reader, const u8 *record, void *context)
 {
 	const struct trace_request request = {
-		.sector = (u64)mlc_get_le32(record) << reader->shift,
+		.sector = (u64)get_unaligned_le32(record) << reader->shift,
 		.sectors = 1U << reader->shift,
 	};
 

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/kernel.h>
+#include <linux/unaligned.h>
 #include <string.h>
 
-#include "core/bytes.h"
 #include "trace/reader.h"
 #include "trace/recording.h"
 
@@ -19,8 +19,8 @@ void recording_begin(FILE *out)
 {
 	u8 header[HEADER_BYTES] = MAGIC;
 
-	mlc_put_le32(header + 8, VERSION);
-	mlc_put_le32(header + 12, EVENT_BYTES);
+	put_unaligned_le32(VERSION, header + 8);
+	put_unaligned_le32(EVENT_BYTES, header + 12);
 	fwrite(header, sizeof(header), 1, out);
 }
 
@@ -29,11 +29,11 @@ void recording_write(FILE *out, const struct mlcache_event *events, size_t count
 	for (size_t i = 0; i < count; i++) {
 		u8 record[EVENT_BYTES];
 
-		mlc_put_le64(record, events[i].time_ns);
-		mlc_put_le64(record + 8, events[i].sector);
-		mlc_put_le32(record + 16, events[i].sectors);
-		mlc_put_le16(record + 20, events[i].op);
-		mlc_put_le16(record + 22, events[i].flags);
+		put_unaligned_le64(events[i].time_ns, record);
+		put_unaligned_le64(events[i].sector, record + 8);
+		put_unaligned_le32(events[i].sectors, record + 16);
+		put_unaligned_le16(events[i].op, record + 20);
+		put_unaligned_le16(events[i].flags, record + 22);
 		fwrite(record, sizeof(record), 1, out);
 	}
 }
@@ -66,11 +66,11 @@ static bool is_recording(const u8 *data, size_t bytes)
 static int parse_event(struct reader *reader, const u8 *record, void *context)
 {
 	const struct mlcache_event event = {
-		.time_ns = mlc_get_le64(record),
-		.sector = mlc_get_le64(record + 8),
-		.sectors = mlc_get_le32(record + 16),
-		.op = mlc_get_le16(record + 20),
-		.flags = mlc_get_le16(record + 22),
+		.time_ns = get_unaligned_le64(record),
+		.sector = get_unaligned_le64(record + 8),
+		.sectors = get_unaligned_le32(record + 16),
+		.op = get_unaligned_le16(record + 20),
+		.flags = get_unaligned_le16(record + 22),
 	};
 	bool *ended = context;
 	const char *why;
@@ -98,10 +98,10 @@ static int read_recording(struct reader *reader)
 		return reader_error(reader, "this is not a recording made by mlcache");
 	if (got < HEADER_BYTES)
 		return reader_error(reader, "the recording is cut short in its header");
-	if (mlc_get_le32(header + 8) != VERSION)
+	if (get_unaligned_le32(header + 8) != VERSION)
 		return reader_error(reader, "the recording has version %u; this program reads %u",
-				    mlc_get_le32(header + 8), VERSION);
-	if (mlc_get_le32(header + 12) != EVENT_BYTES)
+				    get_unaligned_le32(header + 8), VERSION);
+	if (get_unaligned_le32(header + 12) != EVENT_BYTES)
 		return reader_error(reader, "the recording's header is damaged");
 	if (reader_records(reader, EVENT_BYTES, parse_event, &ended))
 		return -1;

@@ -7,7 +7,8 @@
  *   8     the rows that training has changed, in rising order:
  *         the row's number (2), then for each bin the stored weight (2) and the errors (2)
  */
-#include "core/bytes.h"
+#include <linux/unaligned.h>
+
 #include "policy/forecast/model.h"
 
 #define VERSION 1
@@ -23,8 +24,8 @@ enum {
 static const char *decode_row(struct fc_row *row, const u8 *cell)
 {
 	for (u32 bin = 0; bin < FC_BINS; bin++, cell += CELL_BYTES) {
-		row->weights.of[bin] = mlc_get_le16(cell);
-		row->errors[bin] = mlc_get_le16(cell + 2);
+		row->weights.of[bin] = get_unaligned_le16(cell);
+		row->errors[bin] = get_unaligned_le16(cell + 2);
 		if (row->weights.of[bin] > FC_MAX_WEIGHT)
 			return "a weight is out of range";
 	}
@@ -37,13 +38,13 @@ static const char *decode(void *data, const u8 *payload, size_t bytes)
 	const char *why = NULL;
 	u32 least = 0;
 
-	if (bytes >= AT_SAMPLES && mlc_get_le32(payload) != VERSION)
+	if (bytes >= AT_SAMPLES && get_unaligned_le32(payload) != VERSION)
 		return "unknown version of the forecast model";
 	if (bytes < AT_ROWS || (bytes - AT_ROWS) % ROW_BYTES)
 		return "wrong length for a forecast model";
-	model->samples = mlc_get_le32(payload + AT_SAMPLES);
+	model->samples = get_unaligned_le32(payload + AT_SAMPLES);
 	for (size_t at = AT_ROWS; at < bytes && !why; at += ROW_BYTES) {
-		u32 row = mlc_get_le16(payload + at);
+		u32 row = get_unaligned_le16(payload + at);
 
 		if (row < least || row >= FC_ROWS)
 			return "a row is out of order or out of range";
@@ -62,8 +63,8 @@ static bool encode_row(const struct fc_model *model, u32 row, u8 *cell)
 		u16 weight = READ_ONCE(model->rows[row].weights.of[bin]);
 		u16 errors = READ_ONCE(model->rows[row].errors[bin]);
 
-		mlc_put_le16(cell, weight);
-		mlc_put_le16(cell + 2, errors);
+		put_unaligned_le16(weight, cell);
+		put_unaligned_le16(errors, cell + 2);
 		trained |= errors || weight != fc_blank_weight(row, bin);
 	}
 	return trained;
@@ -75,10 +76,10 @@ static size_t encode(const void *data, u8 *payload)
 	const struct fc_model *model = data;
 	size_t at = AT_ROWS;
 
-	mlc_put_le32(payload, VERSION);
-	mlc_put_le32(payload + AT_SAMPLES, READ_ONCE(model->samples));
+	put_unaligned_le32(VERSION, payload);
+	put_unaligned_le32(READ_ONCE(model->samples), payload + AT_SAMPLES);
 	for (u32 row = 0; row < FC_ROWS; row++) {
-		mlc_put_le16(payload + at, (u16)row);
+		put_unaligned_le16((u16)row, payload + at);
 		if (encode_row(model, row, payload + at + AT_CELLS))
 			at += ROW_BYTES;
 	}

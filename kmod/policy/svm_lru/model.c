@@ -10,8 +10,8 @@
  *      others: a bit for each cell, from the low bit of the first byte
  */
 #include <linux/string.h>
+#include <linux/unaligned.h>
 
-#include "core/bytes.h"
 #include "policy/svm_lru/model.h"
 #include "policy/svm_lru/order.h"
 
@@ -59,9 +59,9 @@ static const char *svm_lru_decode(void *data, const u8 *payload, size_t bytes)
 
 	if (bytes < AT_BODY)
 		return "svm-lru payload is too short";
-	model->kernel = mlc_get_le32(payload + AT_KERNEL);
-	model->guard = mlc_get_le32(payload + AT_GUARD);
-	model->horizon = mlc_get_le32(payload + AT_HORIZON);
+	model->kernel = get_unaligned_le32(payload + AT_KERNEL);
+	model->guard = get_unaligned_le32(payload + AT_GUARD);
+	model->horizon = get_unaligned_le32(payload + AT_HORIZON);
 	if (model->kernel >= SVM_LRU_NR_KERNELS)
 		return "unknown SVM kernel";
 	if (model->guard > SVM_LRU_MAX_GUARD)
@@ -70,9 +70,9 @@ static const char *svm_lru_decode(void *data, const u8 *payload, size_t bytes)
 		return "svm-lru payload has the wrong length for its kernel";
 
 	if (model->kernel == SVM_LRU_LINEAR) {
-		model->bias = (s32)mlc_get_le32(payload + AT_BODY);
+		model->bias = (s32)get_unaligned_le32(payload + AT_BODY);
 		for (size_t i = 0; i < MLC_NR_LEVELS; i++)
-			model->weights[i] = (s32)mlc_get_le32(payload + AT_WEIGHTS + 4 * i);
+			model->weights[i] = (s32)get_unaligned_le32(payload + AT_WEIGHTS + 4 * i);
 	} else {
 		memcpy(model->table, payload + AT_BODY, bytes - AT_BODY);
 	}
@@ -85,13 +85,13 @@ static size_t svm_lru_encode(const void *data, u8 *payload)
 	const struct svm_lru_model *model = data;
 	size_t bytes = payload_bytes(model->kernel);
 
-	mlc_put_le32(payload + AT_KERNEL, model->kernel);
-	mlc_put_le32(payload + AT_GUARD, model->guard);
-	mlc_put_le32(payload + AT_HORIZON, model->horizon);
+	put_unaligned_le32(model->kernel, payload + AT_KERNEL);
+	put_unaligned_le32(model->guard, payload + AT_GUARD);
+	put_unaligned_le32(model->horizon, payload + AT_HORIZON);
 	if (model->kernel == SVM_LRU_LINEAR) {
-		mlc_put_le32(payload + AT_BODY, (u32)model->bias);
+		put_unaligned_le32((u32)model->bias, payload + AT_BODY);
 		for (size_t i = 0; i < MLC_NR_LEVELS; i++)
-			mlc_put_le32(payload + AT_WEIGHTS + 4 * i, (u32)model->weights[i]);
+			put_unaligned_le32((u32)model->weights[i], payload + AT_WEIGHTS + 4 * i);
 	} else {
 		memcpy(payload + AT_BODY, model->table, bytes - AT_BODY);
 	}
