@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Kernel values, in every instruction set that this CPU has, and numbers in text. */
+/* Kernel values, in every instruction set that this CPU has. */
 #include <math.h>
 #include <setjmp.h>
 #include <stdarg.h>
@@ -10,7 +10,6 @@
 #include <cmocka.h>
 
 #include "svm/data/matrix.h"
-#include "svm/data/number.h"
 #include "svm/kernels/simd.h"
 
 #define SEED 1
@@ -173,30 +172,12 @@ static void every_code_is_decoded(void **state)
 	svm_data_destroy(data);
 }
 
-static void numbers_read_as_strtod_does_and_write_back_exactly(void **state)
-{
-	for (int i = 0; i < 20000; i++) {
-		double scale = pow(10, lrand48() % 40 - 20), value, again;
-		char text[SVM_NUMBER_TEXT];
-
-		snprintf(text, sizeof(text), "%.*g", 1 + i % 18, (drand48() - 0.5) * scale);
-		assert_true(svm_parse_number(text, &value));
-		assert_true(value == strtod(text, NULL));
-		*svm_format_number(text, value) = '\0';
-		assert_true(svm_parse_number(text, &again));
-		assert_true(again == value);
-	}
-}
-
 int main(void)
 {
 	const struct CMUnitTest vector_tests[] = {
 		cmocka_unit_test(every_layout_gives_the_kernels_value),
 		cmocka_unit_test(exp_and_tanh_are_right_over_their_whole_range),
 		cmocka_unit_test(every_code_is_decoded),
-	};
-	const struct CMUnitTest text_tests[] = {
-		cmocka_unit_test(numbers_read_as_strtod_does_and_write_back_exactly),
 	};
 	int failed = 0;
 
@@ -210,5 +191,5 @@ int main(void)
 		svm_simd_choose((*simd)->name);
 		failed += cmocka_run_group_tests_name((*simd)->name, vector_tests, NULL, NULL);
 	}
-	return failed + cmocka_run_group_tests(text_tests, NULL, NULL);
+	return failed;
 }

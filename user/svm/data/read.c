@@ -6,7 +6,7 @@
 
 #include "svm/data/matrix.h"
 #include "svm/data/number.h"
-#include "svm/data/reader.h"
+#include "svm/data/plain.h"
 #include "util/progress.h"
 #include "util/report.h"
 
@@ -79,26 +79,38 @@ int svm_reader_add(struct svm_reader *reader, char *labels)
 	return 0;
 }
 
-static int read_libsvm(struct svm_reader *reader)
+static int read_libsvm_line(struct svm_reader *reader, char *line)
 {
 	struct svm_data *data = reader->data;
-	char *line;
-	int status;
+	char *end = line;
 
-	while ((status = svm_next_line(reader->input, &line)) > 0) {
-		char *end = line;
+	while (!svm_ends_word(end) && *end != ':' && *end != '#')
+		end++;
+	if (*end == ':')
+		end = line;
+	if (svm_read_features(reader->input, end, &data->x, &data->max_index))
+		return -1;
+	*end = '\0';
+	return svm_reader_add(reader, line);
+}
 
-		while (!svm_ends_word(end) && *end != ':' && *end != '#')
-			end++;
-		if (*end == ':')
-			end = line;
-		if (svm_read_features(reader->input, end, &data->x, &data->max_index))
-			return -1;
-		*end = '\0';
-		if (svm_reader_add(reader, line))
-			return -1;
+static int read_libsvm(struct svm_reader *reader)
+{
+	ssize_t left; /* bytes of the window that was not plain */
+
+	while ((left = svm_read_plain(reader)) > 0) {
+		while (left > 0) {
+			char *line;
+			int status = svm_next_line(reader->input, &line);
+
+			if (status <= 0)
+				return status;
+			left -= strlen(line) + 1;
+			if (read_libsvm_line(reader, line))
+				return -1;
+		}
 	}
-	return status;
+	return left;
 }
 
 /* CSV has separators, and no word that begins like INDEX:VALUE. */

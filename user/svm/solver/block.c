@@ -3,7 +3,7 @@
 #include <linux/kernel.h>
 #include <string.h>
 
-#include "svm/solver/parallel.h"
+#include "svm/parallel.h"
 #include "svm/kernels/simd.h"
 #include "svm/solver/view.h"
 

@@ -8,7 +8,7 @@
 #include <stdlib.h>
 
 #include "svm/data/matrix.h"
-#include "svm/solver/parallel.h"
+#include "svm/parallel.h"
 #include "svm/solver/select.h"
 #include "util/report.h"
 
