@@ -68,7 +68,7 @@ struct mlc_policy {
 	void (*checkpoint)(struct mlc_cache *cache);
 };
 
-/* Every policy, then NULL. */
+/* Every policy in the order of their numbers, then NULL. */
 extern const struct mlc_policy *const mlc_policies[];
 extern const struct mlc_policy *const mlc_default_policy;
 
@@ -76,36 +76,41 @@ extern const struct mlc_policy *const mlc_default_policy;
 const struct mlc_policy *mlc_policy_find(const char *name);
 int mlc_policy_find_param(const struct mlc_policy *policy, const char *name);
 
-/* Its place in mlc_policies. */
+/* Its place in mlc_policies, which is its number less one. */
 u32 mlc_policy_index(const struct mlc_policy *policy);
 
 /* Sets @values to the policy's initial ones. */
 void mlc_policy_defaults(const struct mlc_policy *policy, s32 values[MLC_MAX_PARAMS]);
 
-/* A new policy goes last: LVM stores its choice as a place in this list. */
+/*
+ * Every policy, with its number. LVM stores the number in its metadata, so a number is never
+ * changed or used again. A new policy takes the next one.
+ */
 /* clang-format off */
 #define MLC_FOR_EACH_POLICY(X) \
-	X(fifo) \
-	X(lru) \
-	X(clock) \
-	X(lfu) \
-	X(lat) \
-	X(spclock) \
-	X(mlclock) \
-	X(efu) \
-	X(hcst) \
-	X(decay) \
-	X(svm_lru) \
-	X(arc) \
-	X(lirs) \
-	X(s3fifo) \
-	X(forecast)
+	X(1, fifo) \
+	X(2, lru) \
+	X(3, clock) \
+	X(4, lfu) \
+	X(5, lat) \
+	X(6, spclock) \
+	X(7, mlclock) \
+	X(8, efu) \
+	X(9, hcst) \
+	X(10, decay) \
+	X(11, svm_lru) \
+	X(12, arc) \
+	X(13, lirs) \
+	X(14, s3fifo) \
+	X(15, forecast)
 /* clang-format on */
 
-#define MLC_DECLARE_POLICY(name) extern const struct mlc_policy mlc_policy_##name;
+#define MLC_DECLARE_POLICY(number, name) extern const struct mlc_policy mlc_policy_##name;
 MLC_FOR_EACH_POLICY(MLC_DECLARE_POLICY)
 
-#define MLC_POLICY_INDEX(name) MLC_INDEX_##name,
+#define MLC_POLICY_INDEX(number, name) MLC_INDEX_##name,
 enum { MLC_FOR_EACH_POLICY(MLC_POLICY_INDEX) MLC_NR_POLICIES };
+
+#define MLC_DEFAULT_POLICY_INDEX MLC_INDEX_forecast
 
 #endif

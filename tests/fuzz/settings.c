@@ -105,21 +105,17 @@ static void try_cache(struct mlc_settings *settings)
 
 static void try_as_sysfs_value(const char *text)
 {
-	const struct mlc_param *limit = &mlc_limits[strlen(text) % MLC_NR_LIMITS];
-	const struct mlc_policy *policy;
-	char why[MLC_WHY_BYTES] = "";
-	enum mlc_mode mode;
-	u32 pages;
-	s32 value;
+	char why[MLC_WHY_BYTES] = "", canonical[MLC_PARAM_TEXT];
+	s32 value, again;
 
-	if (accepted(mlc_settings_size(text, 3, &pages, why), why))
-		assert(pages >= 3 && pages <= MLC_MAX_PAGES);
-	if (accepted(mlc_settings_mode(text, &mode, why), why))
-		assert(!strcasecmp(text, mlc_mode_names[mode]));
-	if (accepted(mlc_settings_policy(text, &policy, why), why))
-		assert(!strcasecmp(text, policy->name));
-	if (accepted(mlc_settings_value(limit, text, &value, why), why))
-		assert(value >= limit->min && value <= limit->max);
+	for (const struct mlc_param *key = mlc_keys; key < mlc_keys + MLC_NR_KEYS; key++) {
+		if (!accepted(mlc_settings_value(key, text, &value, why), why))
+			continue;
+		assert(value >= key->min && value <= key->max);
+		mlc_param_format(key, value, canonical);
+		assert(!key->choice || !strcasecmp(text, canonical));
+		assert(!mlc_param_parse(key, canonical, &again) && again == value);
+	}
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

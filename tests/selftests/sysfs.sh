@@ -51,6 +51,7 @@ test_a_bad_value_is_refused_by_name_and_changes_nothing() {
 	refuse dirty_expire_ms 1.5
 	refuse bypass_kb -4
 	refuse readahead_kb 4x
+	refuse fetch 1
 	refuse params/learning_rate 2
 	refuse params/learning_rate 1e-3
 }

@@ -92,8 +92,10 @@ test_the_table_recreates_the_device_as_it_now_is() {
 	put dirty_expire_ms 1234
 	put bypass_kb 4096
 	put readahead_kb 128
+	put fetch SPAN
+	expect_eq "$(get fetch)" span fetch
 	files=(policy mode size shards params/learning_rate dirty_{ratio,background_ratio,expire_ms}
-		{bypass,readahead}_kb)
+		{bypass,readahead}_kb fetch)
 	settings=$(cd "$SYS" && grep . "${files[@]}")
 	table=$(dmsetup table cache)
 

@@ -91,10 +91,12 @@ int parse_positive(const char *what, const char *text, u64 most, u64 *count)
 int parse_mode(const char *text, enum mlc_mode *mode)
 {
 	char why[MLC_WHY_BYTES];
+	s32 value;
 
-	if (mlc_settings_mode(text, mode, why))
+	if (mlc_settings_value(&mlc_keys[MLC_KEY_MODE], text, &value, why))
 		return usage_error("--mode: %s; choose writeback, writethrough or writearound",
 				   why);
+	*mode = (enum mlc_mode)value;
 	return 0;
 }
 

@@ -98,6 +98,16 @@ int device_get(const struct device *device, const char *file, char text[DEVICE_T
 	return report_error("%s: cannot read %s: %s", device->name, file, strerror(error));
 }
 
+bool device_lacks(const struct device *device, const char *file)
+{
+	char path[DEVICE_TEXT], text[DEVICE_TEXT];
+	struct device same;
+
+	snprintf(path, sizeof(path), "mlcache/%s", file);
+	return sysfs_read(device->number, path, text) && errno == ENOENT &&
+	       identify(device->number, &same);
+}
+
 int device_get_count(const struct device *device, const char *file, u64 *count)
 {
 	char text[DEVICE_TEXT];

@@ -36,6 +36,9 @@ int device_get(const struct device *device, const char *file, char text[DEVICE_T
 int device_get_count(const struct device *device, const char *file, u64 *count);
 int device_set(const struct device *device, const char *file, const char *text);
 
+/* Whether the cache is there but has no such file, as with a module of an earlier version. */
+bool device_lacks(const struct device *device, const char *file);
+
 /* The current policy, or NULL. If @params is not NULL it receives the tunables. */
 const struct mlc_policy *device_policy(const struct device *device, s32 params[MLC_MAX_PARAMS]);
 

@@ -7,8 +7,6 @@
 #include "util/report.h"
 #include "util/units.h"
 
-static const struct mlc_param shards = { .name = "shards", .min = 1, .max = MLC_MAX_SHARDS };
-
 __attribute__((format(printf, 3, 4))) static int refuse(const struct settings *settings, u64 line,
 							const char *format, ...)
 {
@@ -63,80 +61,67 @@ int settings_add_pair(struct settings *settings, const char *pair)
 	return settings_add(settings, key, pair + length + 1, 0);
 }
 
-static int check_policy(const struct settings *settings, struct setting *setting,
-			const struct mlc_policy **policy)
+void settings_list_choices(const struct mlc_param *param, char list[CHOICES_TEXT])
 {
-	char list[CHOICES_TEXT] = "";
-
-	*policy = mlc_policy_find(setting->value);
-	if (*policy) {
-		snprintf(setting->value, sizeof(setting->value), "%s", (*policy)->name);
-		return 0;
-	}
-	for (size_t i = 0; mlc_policies[i]; i++)
-		add_choice(list, mlc_policies[i]->name);
-	return refuse(settings, setting->line, "unknown policy '%s'; choose from %s",
-		      setting->value, list);
+	list[0] = '\0';
+	for (s32 value = param->min; value <= param->max; value++)
+		add_choice(list, param->choice(value));
 }
 
-static int check_mode(const struct settings *settings, struct setting *setting)
-{
-	int mode = mlc_mode_find(setting->value);
-	char list[CHOICES_TEXT] = "";
-
-	if (mode >= 0) {
-		snprintf(setting->value, sizeof(setting->value), "%s", mlc_mode_names[mode]);
-		return 0;
-	}
-	for (size_t i = 0; i < MLC_NR_MODES; i++)
-		add_choice(list, mlc_mode_names[i]);
-	return refuse(settings, setting->line, "unknown mode '%s'; choose from %s", setting->value,
-		      list);
-}
-
+/* The command takes more spellings of a size than the module does, and rounds it down to pages. */
 static int check_size(const struct settings *settings, struct setting *setting)
 {
 	bool has_unit;
 	u64 bytes;
 
 	if (!parse_bytes(setting->value, &bytes, &has_unit))
-		return refuse(settings, setting->line, "size '%s' is not like 512M or 1.5G",
-			      setting->value);
+		return refuse(settings, setting->line, "%s '%s' is not like 512M or 1.5G",
+			      setting->key, setting->value);
 	/* Elsewhere a bare number counts blocks or sectors, and this is likely one of those. */
 	if (!has_unit && bytes % DEVICE_PAGE_BYTES)
 		return refuse(settings, setting->line,
-			      "size '%s' is not whole 4 KiB pages; add a unit, as in 512M",
-			      setting->value);
+			      "%s '%s' is not whole 4 KiB pages; add a unit, as in 512M",
+			      setting->key, setting->value);
 	if (bytes < DEVICE_PAGE_BYTES)
-		return refuse(settings, setting->line, "size '%s' is less than one 4 KiB page",
-			      setting->value);
+		return refuse(settings, setting->line, "%s '%s' is less than one 4 KiB page",
+			      setting->key, setting->value);
 	snprintf(setting->value, sizeof(setting->value), "%llu", bytes - bytes % DEVICE_PAGE_BYTES);
 	return 0;
 }
 
-static int check_number(const struct settings *settings, struct setting *setting,
-			const struct mlc_param *param)
+static int check_value(const struct settings *settings, struct setting *setting,
+		       const struct mlc_param *param)
 {
-	char why[MLC_WHY_BYTES];
+	char why[MLC_WHY_BYTES], list[CHOICES_TEXT];
 	s32 value;
 
-	if (mlc_settings_value(param, setting->value, &value, why))
+	if (param->size)
+		return check_size(settings, setting);
+	if (!mlc_settings_value(param, setting->value, &value, why)) {
+		mlc_param_format(param, value, setting->value);
+		return 0;
+	}
+	if (!param->choice)
 		return refuse(settings, setting->line, "%s", why);
-	mlc_param_format(param, value, setting->value);
-	return 0;
+	settings_list_choices(param, list);
+	return refuse(settings, setting->line, "%s; choose from %s", why, list);
 }
 
-static int check_tunable(const struct settings *settings, struct setting *setting,
+static int check_setting(const struct settings *settings, struct setting *setting,
 			 const struct mlc_policy *policy)
 {
-	int index = mlc_policy_find_param(policy, setting->key);
-	char list[CHOICES_TEXT] = "size, mode, policy";
+	int row = mlc_policy_find_param(policy, setting->key);
+	int key = mlc_key_find(setting->key);
+	char list[CHOICES_TEXT] = "";
 
-	setting->tunable = true;
-	if (index >= 0)
-		return check_number(settings, setting, &policy->params[index]);
-	for (size_t i = 0; i < MLC_NR_LIMITS; i++)
-		add_choice(list, mlc_limits[i].name);
+	setting->tunable = key < 0;
+	if (key >= 0)
+		return check_value(settings, setting, &mlc_keys[key]);
+	if (row >= 0)
+		return check_value(settings, setting, &policy->params[row]);
+	for (size_t i = 0; i < MLC_NR_KEYS; i++)
+		if (!mlc_keys[i].fixed)
+			add_choice(list, mlc_keys[i].name);
 	for (u32 i = 0; i < policy->nr_params; i++)
 		add_choice(list, policy->params[i].name);
 	return refuse(settings, setting->line, "unknown setting '%s'; with %s there are %s",
@@ -145,34 +130,23 @@ static int check_tunable(const struct settings *settings, struct setting *settin
 
 static bool is_policy(const struct setting *setting)
 {
-	return !strcmp(setting->key, "policy");
-}
-
-static int check_other(const struct settings *settings, struct setting *setting,
-		       const struct mlc_policy *policy)
-{
-	int limit = mlc_settings_find_limit(setting->key);
-
-	if (!strcmp(setting->key, "mode"))
-		return check_mode(settings, setting);
-	if (!strcmp(setting->key, "size"))
-		return check_size(settings, setting);
-	if (!strcmp(setting->key, shards.name))
-		return check_number(settings, setting, &shards);
-	if (limit >= 0)
-		return check_number(settings, setting, &mlc_limits[limit]);
-	return check_tunable(settings, setting, policy);
+	return mlc_key_find(setting->key) == MLC_KEY_POLICY;
 }
 
 int settings_check(struct settings *settings, const struct mlc_policy *policy)
 {
 	struct setting *end = settings->items + settings->count;
 
-	for (struct setting *setting = settings->items; setting < end; setting++)
-		if (is_policy(setting) && check_policy(settings, setting, &policy))
+	/* The policy comes first wherever it stands, since it says which tunables exist. */
+	for (struct setting *setting = settings->items; setting < end; setting++) {
+		if (!is_policy(setting))
+			continue;
+		if (check_setting(settings, setting, policy))
 			return -1;
+		policy = mlc_policy_find(setting->value);
+	}
 	for (struct setting *setting = settings->items; setting < end; setting++)
-		if (!is_policy(setting) && check_other(settings, setting, policy))
+		if (!is_policy(setting) && check_setting(settings, setting, policy))
 			return -1;
 	return 0;
 }
@@ -195,13 +169,16 @@ int settings_apply(const struct settings *settings, const struct device *device)
 	return 0;
 }
 
-static int print_file(const struct device *device, const char *file, FILE *out)
+/* The module that is loaded may be older than this program, and lack some settings. */
+static int print_setting(const struct device *device, const char *name, FILE *out)
 {
 	char text[DEVICE_TEXT];
 
-	if (device_get(device, file, text))
+	if (device_lacks(device, name))
+		return 0;
+	if (device_get(device, name, text))
 		return -1;
-	fprintf(out, "%s=%s\n", file, text);
+	fprintf(out, "%s=%s\n", name, text);
 	return 0;
 }
 
@@ -211,10 +188,12 @@ int settings_print_current(const struct device *device, FILE *out)
 	const struct mlc_policy *policy = device_policy(device, params);
 	char text[MLC_PARAM_TEXT];
 
-	if (!policy || print_file(device, "size", out) || print_file(device, "mode", out))
+	if (!policy)
 		return -1;
-	for (size_t i = 0; i < MLC_NR_LIMITS; i++)
-		if (print_file(device, mlc_limits[i].name, out))
+	/* The policy goes last, next to its tunables. */
+	for (size_t key = 0; key < MLC_NR_KEYS; key++)
+		if (key != MLC_KEY_POLICY && !mlc_keys[key].fixed &&
+		    print_setting(device, mlc_keys[key].name, out))
 			return -1;
 	fprintf(out, "policy=%s\n", policy->name);
 	for (u32 i = 0; i < policy->nr_params; i++) {

@@ -9,6 +9,7 @@
 #include <stdio.h>
 
 #include "device/device.h"
+#include "util/report.h"
 
 #define SETTINGS_MAX 32
 #define SETTING_TEXT 48
@@ -42,6 +43,9 @@ const char *settings_get(const struct settings *settings, const char *key);
 
 /* Applies checked settings, the policy first, and stops at one that the module refuses. */
 int settings_apply(const struct settings *settings, const struct device *device);
+
+/* Writes the words that a choice takes, with commas between them. */
+void settings_list_choices(const struct mlc_param *param, char list[CHOICES_TEXT]);
 
 /* Prints KEY=VALUE for everything that can be set. */
 int settings_print_current(const struct device *device, FILE *out);

@@ -13,19 +13,22 @@
 struct mlc_attribute {
 	struct attribute attr;
 	ssize_t (*show)(struct mlc_device *dev, const struct mlc_attribute *attribute, char *buf);
-	u32 row; /* of the limit, statistic or tunable */
+	u32 row; /* in the table of settings, of counters or of tunables */
 	u32 policy; /* of a tunable */
 };
 
 struct mlc_sysfs {
 	struct kobject kobj;
 	struct mlc_device *dev;
-	struct mlc_attribute limits[MLC_NR_LIMITS];
+	struct mlc_attribute keys[MLC_NR_KEYS];
 	struct mlc_attribute stats[MLC_NR_STATS];
-	struct mlc_attribute params[MLC_MAX_PARAMS]; /* these two under control_lock */
+
+	/* The files in params/, which dev->control_lock guards. */
+	struct mlc_attribute params[MLC_MAX_PARAMS];
 	u32 nr_params;
 };
 
+/* As the block layer does for its schedulers, this lists them all and marks the one in use. */
 static ssize_t policy_show(struct mlc_device *dev, const struct mlc_attribute *attribute, char *buf)
 {
 	u32 current_policy = READ_ONCE(dev->policy);
@@ -38,19 +41,15 @@ static ssize_t policy_show(struct mlc_device *dev, const struct mlc_attribute *a
 	return length;
 }
 
-static ssize_t mode_show(struct mlc_device *dev, const struct mlc_attribute *attribute, char *buf)
+static ssize_t key_show(struct mlc_device *dev, const struct mlc_attribute *attribute, char *buf)
 {
-	return sysfs_emit(buf, "%s\n", mlc_mode_names[READ_ONCE(dev->mode)]);
-}
+	struct mlc_settings settings;
+	char text[MLC_PARAM_TEXT];
 
-static ssize_t size_show(struct mlc_device *dev, const struct mlc_attribute *attribute, char *buf)
-{
-	return sysfs_emit(buf, "%llu\n", (u64)READ_ONCE(dev->pages) * MLC_BLOCK_BYTES);
-}
-
-static ssize_t shards_show(struct mlc_device *dev, const struct mlc_attribute *attribute, char *buf)
-{
-	return sysfs_emit(buf, "%u\n", dev->nr_shards);
+	mlc_current_settings(dev, &settings);
+	mlc_param_format(&mlc_keys[attribute->row], mlc_settings_get(&settings, attribute->row),
+			 text);
+	return sysfs_emit(buf, "%s\n", text);
 }
 
 static ssize_t model_show(struct mlc_device *dev, const struct mlc_attribute *attribute, char *buf)
@@ -59,7 +58,7 @@ static ssize_t model_show(struct mlc_device *dev, const struct mlc_attribute *at
 	const struct mlc_model *model;
 	ssize_t length;
 
-	/* Not control_lock, which a flush to a stalled origin may hold for long. */
+	/* This avoids control_lock, which is held for as long as a stalled origin takes. */
 	spin_lock(&shard->lock);
 	model = shard->store.cache->model;
 	if (model && model->file_bytes)
@@ -69,11 +68,6 @@ static ssize_t model_show(struct mlc_device *dev, const struct mlc_attribute *at
 		length = sysfs_emit(buf, "none\n");
 	spin_unlock(&shard->lock);
 	return length;
-}
-
-static ssize_t limit_show(struct mlc_device *dev, const struct mlc_attribute *attribute, char *buf)
-{
-	return sysfs_emit(buf, "%u\n", mlc_limit(dev, attribute->row));
 }
 
 static ssize_t stat_show(struct mlc_device *dev, const struct mlc_attribute *attribute, char *buf)
@@ -108,7 +102,10 @@ static ssize_t store(struct kobject *kobj, struct attribute *attr, const char *b
 		DMERR("%s: %s '%.32s' is too long, or not text", dev->name, attr->name, buf);
 		return -EINVAL;
 	}
-	/* A change of policy removes the tunables' files while it holds control_lock. */
+	/*
+	 * A change of policy holds control_lock while it removes the tunables' files, and that
+	 * waits for their writers. So a write to a tunable must not take the lock.
+	 */
 	if (attribute->show == param_show)
 		err = mlc_reconfigure_param(dev, attribute->policy, attribute->row, strim(text));
 	else
@@ -121,17 +118,8 @@ static void release(struct kobject *kobj)
 	kfree(container_of(kobj, struct mlc_sysfs, kobj));
 }
 
-static struct mlc_attribute policy_attribute = { { "policy", 0644 }, policy_show };
-static struct mlc_attribute mode_attribute = { { "mode", 0644 }, mode_show };
-static struct mlc_attribute size_attribute = { { "size", 0644 }, size_show };
-static struct mlc_attribute shards_attribute = { { "shards", 0444 }, shards_show };
 static struct mlc_attribute model_attribute = { { "model", 0444 }, model_show };
-
-static struct attribute *top_attributes[] = {
-	&policy_attribute.attr, &mode_attribute.attr,  &size_attribute.attr,
-	&shards_attribute.attr, &model_attribute.attr, NULL,
-};
-
+static struct attribute *top_attributes[] = { &model_attribute.attr, NULL };
 static struct attribute *no_attributes[] = { NULL };
 static const struct attribute_group top_group = { .attrs = top_attributes };
 static const struct attribute_group stats_group = { .name = "stats", .attrs = no_attributes };
@@ -145,15 +133,18 @@ static const struct kobj_type type = {
 	.default_groups = groups,
 };
 
-static int add_limits_and_stats(struct mlc_sysfs *sysfs)
+static int add_settings_and_counters(struct mlc_sysfs *sysfs)
 {
 	int err = 0;
 
-	for (u32 i = 0; i < MLC_NR_LIMITS && !err; i++) {
-		sysfs->limits[i] =
-			(struct mlc_attribute){ { mlc_limits[i].name, 0644 }, limit_show, i };
-		sysfs_attr_init(&sysfs->limits[i].attr);
-		err = sysfs_create_file(&sysfs->kobj, &sysfs->limits[i].attr);
+	for (u32 i = 0; i < MLC_NR_KEYS && !err; i++) {
+		sysfs->keys[i] = (struct mlc_attribute){
+			.attr = { mlc_keys[i].name, mlc_keys[i].fixed ? 0444 : 0644 },
+			.show = i == MLC_KEY_POLICY ? policy_show : key_show,
+			.row = i,
+		};
+		sysfs_attr_init(&sysfs->keys[i].attr);
+		err = sysfs_create_file(&sysfs->kobj, &sysfs->keys[i].attr);
 	}
 	for (u32 i = 0; i < MLC_NR_STATS && !err; i++) {
 		sysfs->stats[i] =
@@ -214,7 +205,7 @@ int mlc_sysfs_add(struct mlc_device *dev)
 
 	mutex_lock(&dev->control_lock);
 	dev->sysfs = sysfs;
-	err = add_limits_and_stats(sysfs) ?: replace_params(sysfs);
+	err = add_settings_and_counters(sysfs) ?: replace_params(sysfs);
 	mutex_unlock(&dev->control_lock);
 	if (err)
 		mlc_sysfs_remove(dev);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/blkdev.h>
 
+#include "dm/admin/reconfigure.h"
 #include "dm/admin/stats.h"
 #include "dm/admin/table_line.h"
 
@@ -46,23 +47,27 @@ int mlc_table_line_parse(struct dm_target *ti, unsigned int argc, char **argv,
 
 static void emit_table(struct mlc_device *dev, char *result, unsigned int maxlen)
 {
-	u32 index = READ_ONCE(dev->policy);
-	const struct mlc_policy *policy = mlc_policies[index];
-	u32 pairs = 3 + MLC_NR_LIMITS;
+	const struct mlc_policy *policy;
+	struct mlc_settings settings;
+	u32 pairs = MLC_NR_KEYS - 1; /* the size has a place of its own */
 	char text[MLC_PARAM_TEXT];
 	unsigned int sz = 0;
 
+	mlc_current_settings(dev, &settings);
+	policy = settings.policy;
 	for (u32 row = 0; row < policy->nr_params; row++)
 		pairs += !policy->params[row].learned;
-	DMEMIT("%s %llu %u mode %s policy %s shards %u", dev->origin->name,
-	       (u64)READ_ONCE(dev->pages) * MLC_BLOCK_SECTORS, 2 * pairs,
-	       mlc_mode_names[READ_ONCE(dev->mode)], policy->name, dev->nr_shards);
-	for (u32 limit = 0; limit < MLC_NR_LIMITS; limit++)
-		DMEMIT(" %s %u", mlc_limits[limit].name, mlc_limit(dev, limit));
+	DMEMIT("%s %llu %u", dev->origin->name, (u64)settings.pages * MLC_BLOCK_SECTORS, 2 * pairs);
+	for (enum mlc_key key = 0; key < MLC_NR_KEYS; key++) {
+		if (key == MLC_KEY_SIZE)
+			continue;
+		mlc_param_format(&mlc_keys[key], mlc_settings_get(&settings, key), text);
+		DMEMIT(" %s %s", mlc_keys[key].name, text);
+	}
 	for (u32 row = 0; row < policy->nr_params; row++) {
 		if (policy->params[row].learned)
 			continue;
-		mlc_param_format(&policy->params[row], READ_ONCE(dev->params[index][row]), text);
+		mlc_param_format(&policy->params[row], settings.params[row], text);
 		DMEMIT(" %s %s", policy->params[row].name, text);
 	}
 }
