@@ -32,6 +32,7 @@ test_write_back_is_assumed_and_other_modes_write_nothing_back() {
 	expect_eq "$(counts trace | field writebacks)" 10
 	expect_eq "$(counts trace --mode writethrough | field writebacks)" 0
 	expect_eq "$(counts trace --mode writethrough | field read_hits)" 1
+	expect_eq "$(counts trace --set mode=writethrough | field writebacks)" 0
 	expect_eq "$(counts trace --mode writearound | field read_hits)" 0
 }
 
@@ -60,7 +61,8 @@ test_wrong_usage_is_named() {
 
 	seq 50 >trace
 	for words in '--policy best' '--size 0' '--size 1K' '--size 1%' '--size -4' '--size 3x' \
-		'--mode fast' '--set nothing=1' '--set learning_rate=9' '--warmup 100%' '--warmup half' \
+		'--mode fast' '--set nothing=1' '--set dirty_ratio=10' \
+		'--set learning_rate=9' '--warmup 100%' '--warmup half' \
 		'--format tape' '--block-size 1000' '--shards 65' '--costs tape' '--costs read=5'; do
 		# shellcheck disable=SC2086 # an option and its value
 		expect_status 2 mlcache sim trace $words

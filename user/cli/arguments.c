@@ -8,7 +8,6 @@
 #include <unistd.h>
 
 #include "cli/commands.h"
-#include "core/settings.h"
 #include "util/units.h"
 
 #define MIN_SECONDS 0.001
@@ -86,39 +85,6 @@ int parse_positive(const char *what, const char *text, u64 most, u64 *count)
 	if (*count > most)
 		return usage_error("%s can be at most %llu", what, most);
 	return 0;
-}
-
-int parse_mode(const char *text, enum mlc_mode *mode)
-{
-	char why[MLC_WHY_BYTES];
-	s32 value;
-
-	if (mlc_settings_value(&mlc_keys[MLC_KEY_MODE], text, &value, why))
-		return usage_error("--mode: %s; choose writeback, writethrough or writearound",
-				   why);
-	*mode = (enum mlc_mode)value;
-	return 0;
-}
-
-int parse_shards(const char *text, u32 *shards)
-{
-	u64 count;
-
-	if (parse_positive("--shards", text, MLC_MAX_SHARDS, &count))
-		return EXIT_USAGE;
-	*shards = (u32)count;
-	return 0;
-}
-
-int parse_tunable(const struct mlc_param *param, const char *text, s32 *value)
-{
-	char why[MLC_WHY_BYTES];
-
-	if (!mlc_settings_value(param, text, value, why))
-		return 0;
-	if (param->decimals)
-		return usage_error("--set: %s with at most %u decimals", why, param->decimals);
-	return usage_error("--set: %s", why);
 }
 
 int expect_no_terminal(const char *what, const char *path)

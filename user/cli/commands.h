@@ -35,11 +35,6 @@ int expect_arguments(int argc, char **argv, int least, int most, const char *wha
 int parse_seconds(const char *what, const char *text, double *seconds);
 int parse_positive(const char *what, const char *text, u64 most, u64 *count);
 
-/* Likewise for --mode and --shards, and the VALUE of --set KEY=VALUE, of a simulated cache. */
-int parse_mode(const char *text, enum mlc_mode *mode);
-int parse_shards(const char *text, u32 *shards);
-int parse_tunable(const struct mlc_param *param, const char *text, s32 *value);
-
 /* Likewise: refuses to write @what, which is binary, to a terminal. */
 int expect_no_terminal(const char *what, const char *path);
 

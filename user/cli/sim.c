@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "cli/cache_options.h"
 #include "cli/commands.h"
 #include "core/model.h"
 #include "sim/page.h"
@@ -27,7 +28,8 @@ struct request {
 	char **files;
 	size_t nr_files;
 	struct trace_options trace;
-	struct words policies, settings, models;
+	struct cache_options cache;
+	struct words policies, models;
 	struct sim_size sizes[STUDY_MAX_SIZES];
 	u32 nr_sizes;
 	struct sim_size warmup;
@@ -36,22 +38,20 @@ struct request {
 	bool help;
 };
 
-enum { SET = 256, MODE, MODEL, WARMUP, SHARDS, COSTS, CSV, JSON, HTML, SVG };
+enum { MODEL = 256, WARMUP, COSTS, CSV, JSON, HTML, SVG };
 
 static const struct option options[] = {
 	{ "policy", required_argument, NULL, 'p' },
 	{ "size", required_argument, NULL, 's' },
-	{ "set", required_argument, NULL, SET },
-	{ "mode", required_argument, NULL, MODE },
 	{ "model", required_argument, NULL, MODEL },
 	{ "warmup", required_argument, NULL, WARMUP },
-	{ "shards", required_argument, NULL, SHARDS },
 	{ "costs", required_argument, NULL, COSTS },
 	{ "csv", no_argument, NULL, CSV },
 	{ "json", no_argument, NULL, JSON },
 	{ "html", required_argument, NULL, HTML },
 	{ "svg", required_argument, NULL, SVG },
 	{ "help", no_argument, NULL, 'h' },
+	CACHE_LONG_OPTIONS,
 	TRACE_LONG_OPTIONS,
 	{ 0 },
 };
@@ -76,16 +76,14 @@ static void print_help(void)
 	      "  -p, --policy LIST       of those below (all)\n"
 	      "  -s, --size LIST         in blocks (1000), bytes (64M) or as a share of the\n"
 	      "                          trace's distinct blocks (" DEFAULT_SIZES ")\n"
-	      "      --mode MODE         writeback, writethrough or writearound (writeback)\n"
-	      "      --set KEY=VALUE     a tunable of each policy that has it, or POLICY.KEY=VALUE\n"
 	      "      --model FILE        from 'mlcache train', for the policy that it names\n"
 	      "      --warmup PART       run this share (50%) or count of accesses uncounted\n"
-	      "      --shards N          divide the cache as the module does (1)\n"
 	      "      --costs LIST        ssd, hdd, or times as in hdd,seek=4ms,read=30us (ssd)\n"
 	      "      --csv, --json       print that instead of a table\n"
 	      "      --html FILE         also write a page of charts\n"
 	      "      --svg FILE          also write the miss-ratio curves alone\n",
 	      stdout);
+	cache_options_print_help(stdout, 26);
 	trace_print_options_help(stdout);
 	puts("\nPolicies, with their tunables and defaults:");
 	for (u32 i = 0; mlc_policies[i]; i++)
@@ -127,14 +125,12 @@ static int take_option(struct request *request, struct study *study, int option)
 		return add_list(&request->policies, optarg);
 	case 's':
 		return add_sizes(request, optarg);
-	case SET:
-		return add_list(&request->settings, optarg);
 	case MODEL:
 		return add_word(&request->models, optarg);
-	case MODE:
-		return parse_mode(optarg, &study->common.mode);
-	case SHARDS:
-		return parse_shards(optarg, &study->common.shards);
+	case CACHE_OPTION_MODE:
+	case CACHE_OPTION_SHARDS:
+	case CACHE_OPTION_SET:
+		return cache_options_take(&request->cache, option, optarg);
 	case WARMUP:
 		return sim_part_parse("--warmup", optarg, &request->warmup);
 	case COSTS:
@@ -174,27 +170,6 @@ static int choose_policy(struct study *study, const char *name)
 	return 0;
 }
 
-static int apply_setting(struct study *study, char *value)
-{
-	char *key = strsep(&value, "=");
-	const char *only = strchr(key, '.') ? strsep(&key, ".") : NULL;
-	bool found = false;
-
-	if (!value)
-		return usage_error("--set: '%s' is not KEY=VALUE", key);
-	for (u32 i = 0; i < study->nr_policies; i++) {
-		struct study_policy *chosen = &study->policies[i];
-		int row = mlc_policy_find_param(chosen->policy, key);
-
-		if (row < 0 || (only && strcasecmp(only, chosen->policy->name)))
-			continue;
-		if (parse_tunable(&chosen->policy->params[row], value, &chosen->params[row]))
-			return EXIT_USAGE;
-		found = true;
-	}
-	return found ? 0 : usage_error("--set: no chosen policy has the tunable '%s'", key);
-}
-
 static int attach_model(struct study *study, const char *path)
 {
 	struct mlc_model *model = model_file_read(path);
@@ -214,14 +189,17 @@ static int attach_model(struct study *study, const char *path)
 }
 
 /* Everything that can be refused before the trace is read. */
-static int set_up_policies(const struct request *request, struct study *study)
+static int set_up_policies(struct request *request, struct study *study)
 {
 	int status = request->policies.count ? 0 : choose_policy(study, "all");
 
 	for (u32 i = 0; !status && i < request->policies.count; i++)
 		status = choose_policy(study, request->policies.at[i]);
-	for (u32 i = 0; !status && i < request->settings.count; i++)
-		status = apply_setting(study, request->settings.at[i]);
+	for (u32 i = 0; !status && i < study->nr_policies; i++)
+		status = cache_options_tune(&request->cache, study->policies[i].policy,
+					    study->policies[i].params);
+	if (!status)
+		status = cache_options_check_used(&request->cache);
 	for (u32 i = 0; !status && i < request->models.count; i++)
 		status = attach_model(study, request->models.at[i]);
 	return status;
@@ -318,11 +296,11 @@ static int simulate(struct request *request, struct study *study)
 
 int cmd_sim(int argc, char **argv)
 {
-	struct study study = { .common = { .mode = MLC_WRITEBACK, .shards = 1 },
-			       .costs = sim_ssd_costs };
+	struct study study = { .costs = sim_ssd_costs };
 	struct request request = { .print = study_print_table };
 	int option, status;
 
+	cache_options_init(&request.cache);
 	while ((option = next_option(argc, argv, options)) != -1)
 		if (take_option(&request, &study, option))
 			return EXIT_USAGE;
@@ -334,6 +312,8 @@ int cmd_sim(int argc, char **argv)
 		return EXIT_USAGE;
 	request.files = argv + optind;
 	request.nr_files = (size_t)(argc - optind);
+	study.common.mode = request.cache.settings.mode;
+	study.common.shards = request.cache.settings.shards;
 	status = set_up_policies(&request, &study);
 	if (!status)
 		status = simulate(&request, &study);

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <stdlib.h>
 #include <string.h>
 
+#include "cli/cache_options.h"
 #include "cli/commands.h"
 #include "learn/trainer.h"
 #include "sim/sim.h"
@@ -15,12 +15,9 @@ static const char help[] =
 	"  -o, --output MODEL   where to write it; - is standard output\n"
 	"  -p, --policy POLICY  the policy to train (svm-lru)\n"
 	"      --until PART     learn from this first part only: 50%, or a count of accesses\n"
-	"  -k, --kernel KERNEL  for svm-lru, try only linear, polynomial, rbf or sigmoid\n"
-	"      --set KEY=VALUE  train for this value of a tunable; guard=0 is svm-lru's plain rule\n"
-	"  -m, --mode MODE      writeback (the default), writethrough or writearound\n"
-	"      --shards N       of the cache (1)\n";
+	"  -k, --kernel KERNEL  for svm-lru, try only linear, polynomial, rbf or sigmoid\n";
 
-enum { OPTION_UNTIL = 256, OPTION_SET, OPTION_SHARDS };
+enum { OPTION_UNTIL = 256 };
 
 struct request {
 	const struct trainer *trainer;
@@ -28,8 +25,7 @@ struct request {
 	struct trace_options trace;
 	struct sim_size size;
 	struct sim_size until;
-	char **settings;
-	size_t nr_settings;
+	struct cache_options cache;
 	s32 params[MLC_MAX_PARAMS];
 	struct train_job job;
 };
@@ -59,30 +55,15 @@ static int parse_option(int option, struct request *request)
 	case 'k':
 		request->job.kernel = optarg;
 		return 0;
-	case 'm':
-		return parse_mode(optarg, &request->job.mode);
 	case OPTION_UNTIL:
 		return sim_part_parse("--until", optarg, &request->until);
-	case OPTION_SET:
-		request->settings[request->nr_settings++] = optarg;
-		return 0;
-	case OPTION_SHARDS:
-		return parse_shards(optarg, &request->job.shards);
+	case CACHE_OPTION_MODE:
+	case CACHE_OPTION_SHARDS:
+	case CACHE_OPTION_SET:
+		return cache_options_take(&request->cache, option, optarg);
 	default:
 		return trace_parse_option(&request->trace, option, optarg);
 	}
-}
-
-static int apply_setting(const struct mlc_policy *policy, char *setting, s32 *params)
-{
-	const char *key = strsep(&setting, "=");
-	int row = mlc_policy_find_param(policy, key);
-
-	if (!setting)
-		return usage_error("--set takes KEY=VALUE, not '%s'", key);
-	if (row < 0)
-		return usage_error("%s has no tunable '%s'", policy->name, key);
-	return parse_tunable(&policy->params[row], setting, &params[row]);
 }
 
 static int check_request(struct request *request)
@@ -95,10 +76,9 @@ static int check_request(struct request *request)
 	if (kernel && (!trainer->has_kernel || !trainer->has_kernel(kernel)))
 		return usage_error("%s has no kernel '%s'", trainer->policy->name, kernel);
 	mlc_policy_defaults(trainer->policy, request->params);
-	for (size_t i = 0; i < request->nr_settings; i++)
-		if (apply_setting(trainer->policy, request->settings[i], request->params))
-			return EXIT_USAGE;
-	return 0;
+	if (cache_options_tune(&request->cache, trainer->policy, request->params))
+		return EXIT_USAGE;
+	return cache_options_check_used(&request->cache);
 }
 
 static int size_job(struct request *request, struct trace *trace)
@@ -106,6 +86,8 @@ static int size_job(struct request *request, struct trace *trace)
 	struct train_job *job = &request->job;
 
 	job->trace = trace;
+	job->mode = request->cache.settings.mode;
+	job->shards = request->cache.settings.shards;
 	job->params = request->params;
 	job->report = strcmp(request->output, "-") ? stdout : stderr;
 	job->accesses = trace_info(trace)->accesses;
@@ -157,10 +139,8 @@ static int parse_and_train(int argc, char **argv, struct request *request)
 		{ "output", required_argument, NULL, 'o' },
 		{ "policy", required_argument, NULL, 'p' },
 		{ "kernel", required_argument, NULL, 'k' },
-		{ "mode", required_argument, NULL, 'm' },
 		{ "until", required_argument, NULL, OPTION_UNTIL },
-		{ "set", required_argument, NULL, OPTION_SET },
-		{ "shards", required_argument, NULL, OPTION_SHARDS },
+		CACHE_LONG_OPTIONS,
 		TRACE_LONG_OPTIONS,
 		{ "help", no_argument, NULL, 'h' },
 		{},
@@ -170,6 +150,7 @@ static int parse_and_train(int argc, char **argv, struct request *request)
 	while ((option = next_option(argc, argv, options)) != -1) {
 		if (option == 'h') {
 			fputs(help, stdout);
+			cache_options_print_help(stdout, 23);
 			trace_print_options_help(stdout);
 			return EXIT_OK;
 		}
@@ -191,11 +172,8 @@ static int parse_and_train(int argc, char **argv, struct request *request)
 
 int cmd_train(int argc, char **argv)
 {
-	struct request request = { .trainer = trainers[0],
-				   .settings = xcalloc((size_t)argc, sizeof(char *)),
-				   .job = { .shards = 1, .mode = MLC_WRITEBACK } };
-	int status = parse_and_train(argc, argv, &request);
+	struct request request = { .trainer = trainers[0] };
 
-	free(request.settings);
-	return status;
+	cache_options_init(&request.cache);
+	return parse_and_train(argc, argv, &request);
 }
