@@ -64,7 +64,7 @@ static inline struct mlc_access mlc_access_of(const struct mlc_span *span, u32 o
 	return access;
 }
 
-/* The flags of a write in @mode. @fua writes never stay dirty. */
+/* Returns the flags of a write in @mode. A write with @fua never stays dirty. */
 static inline u32 mlc_write_flags(enum mlc_mode mode, bool fua)
 {
 	if (mode == MLC_WRITEAROUND)

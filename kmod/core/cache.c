@@ -50,7 +50,7 @@ void mlc_cache_destroy(struct mlc_cache *cache)
 	kvfree(cache);
 }
 
-/* Frees the slot if nothing keeps it. */
+/* Frees the slot unless it is resident, dirty or pinned. */
 static void release(struct mlc_cache *cache, u32 slot)
 {
 	const struct mlc_entry *entry = &cache->index.entries[slot];

@@ -78,7 +78,7 @@ struct mlc_outcome {
 struct mlc_cache *mlc_cache_create(const struct mlc_config *config);
 void mlc_cache_destroy(struct mlc_cache *cache);
 
-/* The miss half of mlc_cache_access(). @lingering is the block's slot, if it has one. */
+/* Does what mlc_cache_access() does on a miss. @lingering is the block's slot, if it has one. */
 void mlc_cache_admit(struct mlc_cache *cache, const struct mlc_access *access, u32 lingering,
 		     struct mlc_outcome *outcome);
 
@@ -125,7 +125,7 @@ static inline u64 mlc_slot_block(const struct mlc_cache *cache, u32 slot)
 	return cache->index.entries[slot].block;
 }
 
-/* False for MLC_NONE. */
+/* @slot may be MLC_NONE, which is never resident. */
 static inline bool mlc_slot_resident(const struct mlc_cache *cache, u32 slot)
 {
 	return cache->index.entries[slot].flags & MLC_SLOT_RESIDENT;

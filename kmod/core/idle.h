@@ -6,13 +6,13 @@
 #include "core/cache.h"
 
 /*
- * The last resort when a policy's own choices are all busy: any idle resident
- * slot, or MLC_NONE. @cursor starts at 0 and moves on, so repeated calls cover
- * the whole cache.
+ * Returns any resident slot that is not busy, or MLC_NONE. It is the last resort when a policy's
+ * own choices are all busy. @cursor starts at 0 and moves on, so repeated calls cover the whole
+ * cache.
  */
 u32 mlc_any_idle(const struct mlc_cache *cache, u32 *cursor);
 
-/* The first idle slot near the head of @list, or else mlc_any_idle(). */
+/* Returns the first slot near the head of @list that is not busy, or else mlc_any_idle(). */
 static inline u32 mlc_peek_idle(const struct mlc_cache *cache, const struct mlc_list *list,
 				const struct mlc_link *links, u32 *cursor)
 {

@@ -18,7 +18,7 @@ struct mlc_model {
 	const struct mlc_policy *policy;
 	u64 trained_blocks; /* the cache size that it was trained for; 0 if blank */
 	u32 checksum; /* of the file that it came from */
-	u32 file_bytes; /* likewise; 0 if blank */
+	u32 file_bytes; /* the length of that file; 0 if blank */
 	u64 data[]; /* the policy's */
 };
 
@@ -36,7 +36,7 @@ struct mlc_model_ops {
 	size_t (*encode)(const void *data, u8 *payload);
 };
 
-/* The untrained model of a policy that takes one, or NULL without memory. */
+/* Returns the untrained model of @policy, which must take one, or NULL if there is no memory. */
 struct mlc_model *mlc_model_create(const struct mlc_policy *policy);
 void mlc_model_destroy(struct mlc_model *model);
 

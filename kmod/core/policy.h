@@ -23,7 +23,7 @@
 struct mlc_cache;
 struct mlc_model_ops;
 
-/* From victim(): do not cache the block that missed. */
+/* victim() returns this to say that the block that missed should not be cached. */
 #define MLC_DECLINE U32_MAX
 
 struct mlc_policy {
@@ -41,7 +41,7 @@ struct mlc_policy {
 
 	void (*hit)(struct mlc_cache *cache, u32 slot, const struct mlc_access *access);
 
-	/* Optional. */
+	/* Optional. It is told of a miss before any victim is chosen. */
 	void (*miss)(struct mlc_cache *cache, const struct mlc_access *access);
 
 	/*
@@ -52,12 +52,13 @@ struct mlc_policy {
 	 */
 	u32 (*victim)(struct mlc_cache *cache, const struct mlc_access *access);
 
-	/* The slot is clean. If it is to be dirty, dirty() follows. */
+	/* Takes in a new resident. The slot starts clean; if it is to be dirty, dirty() follows. */
 	void (*insert)(struct mlc_cache *cache, u32 slot, const struct mlc_access *access);
 
 	/*
-	 * The slot still has its block and dirty state. @evicted tells a victim
-	 * from a block whose data is gone, which is not worth remembering.
+	 * Lets a resident go. The slot still has its block and its dirty state. @evicted is true
+	 * for a victim. It is false for a block whose data was discarded, which is not worth a
+	 * ghost.
 	 */
 	void (*remove)(struct mlc_cache *cache, u32 slot, bool evicted);
 
@@ -76,7 +77,7 @@ extern const struct mlc_policy *const mlc_default_policy;
 const struct mlc_policy *mlc_policy_find(const char *name);
 int mlc_policy_find_param(const struct mlc_policy *policy, const char *name);
 
-/* Its place in mlc_policies, which is its number less one. */
+/* Returns the policy's place in mlc_policies, which is its number less one. */
 u32 mlc_policy_index(const struct mlc_policy *policy);
 
 /* Sets @values to the policy's initial ones. */

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Zeroed allocations that are all made while something is constructed and all
- * freed with it. A failure is remembered, so a constructor may check once.
+ * An arena owns the zeroed allocations that are made while something is constructed, and frees them
+ * all together. It remembers a failure, so a constructor may check just once, at its end.
  */
 #ifndef MLC_LIB_ARENA_H
 #define MLC_LIB_ARENA_H
@@ -14,7 +14,7 @@ struct mlc_arena {
 	bool failed;
 };
 
-/* May sleep. Fails rather than wake the OOM killer. Free with kvfree(). */
+/* Returns zeroed memory for kvfree(), or NULL. It may sleep, and never wakes the OOM killer. */
 void *mlc_zalloc(size_t bytes);
 
 void *mlc_arena_alloc(struct mlc_arena *arena, size_t count, size_t size);

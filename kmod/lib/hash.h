@@ -4,7 +4,7 @@
 
 #include <linux/types.h>
 
-/* 32 well-mixed bits of @key. The same everywhere, so that runs repeat. */
+/* Returns 32 well-mixed bits of @key. It has no random seed, so that every run gives the same. */
 static inline u32 mlc_hash(u64 key)
 {
 	key ^= key >> 32;

@@ -89,7 +89,7 @@ u32 mlc_heap_lowest(const struct mlc_heap *heap, const struct mlc_index *index)
 	const struct mlc_heap_item *best = NULL;
 	u32 last = 0;
 
-	/* The least unpinned item is the root or the child of a pinned one. */
+	/* The unpinned item with the least key is the root, or the child of a pinned item. */
 	for (u32 place = 0; place <= last && place < limit; place++) {
 		const struct mlc_heap_item *item = &heap->items[place];
 

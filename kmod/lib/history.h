@@ -25,14 +25,14 @@ int mlc_history_init(struct mlc_history *history, struct mlc_arena *arena, u32 s
 u32 mlc_history_add(struct mlc_history *history, u64 block);
 void mlc_history_del(struct mlc_history *history, u32 id);
 
-/* A zeroed array with an element for each id, or NULL. */
+/* Returns a zeroed array with an element for each id, or NULL. */
 static inline void *mlc_alloc_per_ghost(const struct mlc_history *history, struct mlc_arena *arena,
 					size_t size)
 {
 	return mlc_alloc_per_id(&history->index, arena, size);
 }
 
-/* The id of @block, or MLC_NONE. */
+/* Returns the id of @block, or MLC_NONE. */
 static inline u32 mlc_history_find(const struct mlc_history *history, u64 block)
 {
 	return mlc_index_find(&history->index, block);
@@ -44,7 +44,7 @@ static inline void mlc_history_touch(struct mlc_history *history, u32 id)
 	mlc_list_move_tail(&history->order, history->links, id);
 }
 
-/* The next to be forgotten, or MLC_NONE if the history is empty. */
+/* Returns the id that will be forgotten next, or MLC_NONE if the history is empty. */
 static inline u32 mlc_history_oldest(const struct mlc_history *history)
 {
 	return history->order.head;

@@ -40,7 +40,7 @@ int mlc_index_init(struct mlc_index *index, struct mlc_arena *arena, u32 size);
 u32 mlc_index_add(struct mlc_index *index, u64 block);
 void mlc_index_del(struct mlc_index *index, u32 id);
 
-/* Eight neighbouring blocks have neighbouring buckets, as requests span several. */
+/* Requests span several blocks, so eight neighbouring blocks get buckets that lie together. */
 static inline u32 *mlc_index_bucket(const struct mlc_index *index, u64 block)
 {
 	return &index->buckets[mlc_hash_scale(mlc_hash(block >> 3), index->size) + (block & 7)];

@@ -1,9 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * A 64-bit note for each absent block, 0 for one that is not known.
+ * A ledger keeps a 64-bit note for each block that is not resident. An unknown block has the note
+ * 0.
  *
- * With a key range it is an array, and exact. Otherwise it keeps the notes
- * written last, MLC_LEDGER_MULTIPLE times the capacity at 36 bytes each.
+ * If the caller can bound the block numbers, the ledger is an array and forgets nothing. Otherwise
+ * it keeps the notes that were used last: MLC_LEDGER_MULTIPLE times the capacity, at 36 bytes each.
  * The caller locks.
  */
 #ifndef MLC_LIB_LEDGER_H

@@ -35,7 +35,7 @@ u32 mlc_tree_add(struct mlc_tree *tree, u32 id)
 	rest = *link;
 	*link = id;
 
-	/* The subtree that it displaced is split between its two sides. */
+	/* The subtree that the new node displaced is split into its left and right children. */
 	while (rest) {
 		if (tree->entries[rest].block < block) {
 			below = rest;
@@ -63,7 +63,7 @@ void mlc_tree_del(struct mlc_tree *tree, u32 id)
 	while (*link != id)
 		link = link_toward(tree, *link, tree->entries[id].block);
 
-	/* Its two sides are zipped together in its place. */
+	/* The node's two subtrees are merged, by priority, into one that takes its place. */
 	while (lower && higher) {
 		if (mlc_hash(lower) > mlc_hash(higher)) {
 			*link = lower;

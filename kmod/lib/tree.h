@@ -27,11 +27,11 @@ struct mlc_tree {
 /* Returns 0 or -ENOMEM. */
 int mlc_tree_init(struct mlc_tree *tree, struct mlc_arena *arena, const struct mlc_index *index);
 
-/* Returns the member with the next lower block, or MLC_NONE. */
+/* Adds @id, and returns the member just before it in block order, or MLC_NONE. */
 u32 mlc_tree_add(struct mlc_tree *tree, u32 id);
 void mlc_tree_del(struct mlc_tree *tree, u32 id);
 
-/* The member with the lowest block at or above @block, or MLC_NONE. */
+/* Returns the member with the lowest block at or above @block, or MLC_NONE. */
 u32 mlc_tree_ceiling(const struct mlc_tree *tree, u64 block);
 
 #endif

@@ -15,7 +15,7 @@
 
 #define TARGET_SHIFT 16
 
-/* Ghosts dropped at one insertion. More than one only after several evictions. */
+/* An insertion drops at most this many ghosts. It needs several only after several evictions. */
 #define TRIM_LIMIT 8
 
 enum side { ONCE, AGAIN, NR_SIDES, NEITHER = NR_SIDES };
@@ -28,7 +28,11 @@ struct arc {
 	struct mlc_index ghost_index; /* an entry's flags are its side */
 	struct mlc_link *ghost_links;
 	u64 target; /* for resident[ONCE], in blocks << TARGET_SHIFT */
-	u32 size; /* residents when room was last needed: the capacity, for most callers */
+	/*
+	 * The number of residents when room was last needed. It stands in for the capacity, which a
+	 * caller that counts bytes may never reach.
+	 */
+	u32 size;
 	enum side missed; /* where the block that missed had a ghost */
 };
 
@@ -151,7 +155,7 @@ static void arc_remove(struct mlc_cache *cache, u32 slot, bool evicted)
 	if (!evicted)
 		return;
 
-	/* Only after evictions that no insertion followed. */
+	/* The ghosts can fill their index only if blocks were evicted and none was inserted. */
 	if (mlc_index_full(&arc->ghost_index)) {
 		enum side longer =
 			arc->ghosts[ONCE].count > arc->ghosts[AGAIN].count ? ONCE : AGAIN;

@@ -25,8 +25,9 @@ struct clock {
 	struct clock_word *words;
 	u32 *frame_of; /* by slot */
 	u32 *slot_in; /* by frame; in a free one, the next free frame */
-	u32 frames; /* that have ever been used */
-	u32 free; /* meaningful while fewer blocks are resident than that */
+	u32 frames; /* how many frames have ever been used */
+	/* the first free frame; valid only while fewer than @frames blocks are resident */
+	u32 free;
 	u32 hand;
 };
 
@@ -49,7 +50,7 @@ static void clock_hit(struct mlc_cache *cache, u32 slot, const struct mlc_access
 	clock->words[frame / 64].referenced |= BIT_ULL(frame % 64);
 }
 
-/* The block in the lowest of @frames, which are bits of the word that starts at frame @base. */
+/* Returns the slot in the lowest of @frames, which has a bit for each frame from @base on. */
 static u32 slot_among(const struct clock *clock, u32 base, u64 frames)
 {
 	return clock->slot_in[base + __ffs64(frames)];

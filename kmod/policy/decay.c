@@ -18,23 +18,23 @@
 #include "lib/ledger.h"
 
 /*
- * A score is a 32-bit binary exponent above the 32 bits of fraction that follow
- * a leading one, and so compares as a heap key. The exponent wraps; that
- * misplaces only a block that has been untouched for 2^31 half-lives.
+ * A score is a floating-point number in a u64. The upper 32 bits are a binary exponent, and the
+ * lower 32 are the fraction after a leading one, so scores compare as heap keys do. The exponent
+ * wraps, which misplaces only a block that has been untouched for 2^31 half-lives.
  */
 #define SCORE_ONE BIT_ULL(32)
 
-/* Wraps early, as jiffies does, so that wrapping is always exercised. */
+/* The exponent wraps soon after the start, as jiffies does, so that every run tests wrapping. */
 #define INITIAL_EXPONENT (U32_MAX - 2)
 
-/* The increment is finer than a score, as it is the product of many small steps. */
+/* The increment has more fraction bits than a score, as it is the product of many small steps. */
 #define FINE_SHIFT 62
 #define FINE_ONE BIT_ULL(FINE_SHIFT)
 #define FINE_LN2 0x2c5c85fdf473de6bULL
 
 enum { HALF_LIFE, MARGIN };
 
-/* Both are in thousandths. */
+/* Both tunables are stored in thousandths. */
 static const struct mlc_param decay_params[] = {
 	[HALF_LIFE] = { .name = "half_life",
 			.help = "accesses in which a score halves, in cache sizes",
@@ -57,9 +57,13 @@ struct decay {
 	u64 increment; /* from FINE_ONE up to twice that */
 	u32 cursor; /* for mlc_any_idle() */
 	u32 exponent; /* of the increment */
-	u32 size; /* residents when room was last needed: the capacity, for most callers */
-	u64 half_life; /* in thousandths of an access; what @growth was computed for */
-	u64 growth; /* of the increment at each access, less one, in 1/FINE_ONE */
+	/*
+	 * The number of residents when room was last needed. It stands in for the capacity, which a
+	 * caller that counts bytes may never reach.
+	 */
+	u32 size;
+	u64 half_life; /* that @growth was computed for, in thousandths of an access */
+	u64 growth; /* the share by which each access raises the increment, in 1/FINE_ONE */
 };
 
 static int decay_init(struct mlc_cache *cache)
@@ -74,7 +78,7 @@ static int decay_init(struct mlc_cache *cache)
 	return mlc_ledger_init(&decay->absent, &cache->arena, cache->capacity, cache->key_range);
 }
 
-/* @mantissa is at least SCORE_ONE. The result is never 0, which means no score. */
+/* @mantissa must be at least SCORE_ONE. The result is never 0, as 0 stands for an unknown block. */
 static u64 make_score(u32 exponent, u64 mantissa)
 {
 	u32 shift = (u32)fls64(mantissa) - 33;
@@ -98,7 +102,7 @@ static u64 add_scores(u64 a, u64 b)
 			  mantissa_of(high) + (mantissa_of(low) >> min(gap, 63U)));
 }
 
-/* 2^(1 / @accesses) - 1, by the series for exp(), in at most 20 terms. */
+/* Returns 2^(1 / @accesses) - 1. It sums the series for exp(), which takes at most 20 terms. */
 static u64 growth_for(u64 accesses)
 {
 	u64 x = div64_u64(FINE_LN2, accesses);

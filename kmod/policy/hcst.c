@@ -14,7 +14,7 @@
 
 #include "policy/efu.h"
 
-/* Wraps early, as jiffies does, so that wrapping is always exercised. */
+/* The clock wraps soon after the start, as jiffies does, so that every run tests wrapping. */
 #define INITIAL_TIME (U32_MAX - 1000)
 
 enum { INTERVAL };
@@ -88,7 +88,10 @@ static void begin_access(struct mlc_cache *cache)
 	hcst->now++;
 }
 
-/* The cache size is the number of residents, as a caller may never reach the capacity. */
+/*
+ * Counts an access that lru would have hit, to a block that was last accessed at the time @last.
+ * The number of residents stands for the cache size, as a caller may never reach the capacity.
+ */
 static void note_reuse(struct mlc_cache *cache, u32 last)
 {
 	struct hcst *hcst = cache->state;

@@ -26,7 +26,7 @@ static const struct mlc_param lirs_params[] = {
 			   .initial = 1 },
 };
 
-/* Time 0 is before any access. 63 bits of it do not wrap. */
+/* Time counts accesses from 1, so 0 means never. With 63 bits it does not wrap. */
 struct lirs_block {
 	u64 last : 63;
 	u64 hot : 1;
@@ -40,8 +40,12 @@ struct lirs {
 	struct mlc_history ghosts;
 	u64 *ghost_last;
 	u64 now;
-	u64 missed_last; /* the previous access to the block that missed */
-	u32 size; /* residents when room was last needed: the capacity, for most callers */
+	u64 missed_last; /* when the block that missed was last accessed, or 0 */
+	/*
+	 * The number of residents when room was last needed. It stands in for the capacity, which a
+	 * caller that counts bytes may never reach.
+	 */
+	u32 size;
 	u32 cursor; /* for mlc_any_idle() */
 };
 
@@ -71,7 +75,7 @@ static u32 hot_limit(const struct mlc_cache *cache)
 	return lirs->size - max_t(u32, cold, 1);
 }
 
-/* Lists a slot that has just been accessed, and is on neither list. */
+/* Puts a slot that has just been accessed, and is on neither list, on the hot or the cold one. */
 static void place(struct mlc_cache *cache, u32 slot, bool deserves_hot)
 {
 	struct lirs *lirs = cache->state;
@@ -81,7 +85,7 @@ static void place(struct mlc_cache *cache, u32 slot, bool deserves_hot)
 	lirs->blocks[slot] = (struct lirs_block){ .last = ++lirs->now, .hot = hot };
 	mlc_list_add_tail(hot ? &lirs->hot : &lirs->cold, lirs->links, slot);
 
-	/* The second lets the hot set shrink, a step at a time, to a lowered limit. */
+	/* One demotion makes room. A second lets the hot set shrink after its limit is lowered. */
 	for (u32 i = 0; i < 2 && lirs->hot.count > limit; i++) {
 		u32 oldest = lirs->hot.head;
 

@@ -33,7 +33,7 @@
 /* Like jiffies, the clock wraps soon after the start, so that wrapping is always exercised. */
 #define INITIAL_TIME (U32_MAX - 1000)
 
-/* The error is published once in this many predictions, as all shards share its cache line. */
+/* The tunable "error" is updated once in this many predictions, as all shards write to it. */
 #define ERROR_WINDOW 1000
 
 enum { AGE, COUNT, BIAS, NR_INPUTS, LEARNING_RATE = NR_INPUTS, RECENT_ERROR };
@@ -68,7 +68,8 @@ struct usage {
 
 struct mlclock {
 	struct mlc_sorted dirty;
-	struct mlc_list clean; /* on the links of @dirty; its head is under the hand */
+	/* It shares the links of @dirty. The clean hand points at its head. */
+	struct mlc_list clean;
 	bool *referenced;
 	struct usage *usage;
 	struct mlc_history ghosts;
@@ -76,7 +77,8 @@ struct mlclock {
 	u32 now; /* in accesses */
 	u32 window_predictions;
 	u32 window_errors;
-	bool draining; /* the last victim was not for a miss, so it teaches nothing */
+	/* The last victim was not evicted for a miss, so nothing is learned from it. */
+	bool draining;
 };
 
 static int mlclock_init(struct mlc_cache *cache)
@@ -93,7 +95,10 @@ static int mlclock_init(struct mlc_cache *cache)
 	return cache->arena.failed ? -ENOMEM : 0;
 }
 
-/* Equations 2 and 3. Leaves the inputs in @x. */
+/*
+ * Predicts whether a block will be used again, by the paper's equations 2 and 3. It leaves the
+ * perceptron's inputs in @x.
+ */
 static inline bool predict(const struct mlc_cache *cache, struct usage usage, s64 x[NR_INPUTS])
 {
 	const struct mlclock *ml = cache->state;
@@ -130,7 +135,10 @@ static void count_prediction(struct mlc_cache *cache, bool wrong)
 	ml->window_errors = 0;
 }
 
-/* Equation 4. Shards share the weights without a lock: a race only loses one step. */
+/*
+ * Corrects the weights after a wrong prediction, by the paper's equation 4. Shards share the
+ * weights without a lock, since a race only loses one correction.
+ */
 static void learn(struct mlc_cache *cache, struct usage usage, bool reused)
 {
 	s64 x[NR_INPUTS];
@@ -177,7 +185,7 @@ static void mlclock_miss(struct mlc_cache *cache, const struct mlc_access *acces
 	}
 }
 
-/* mlc_sorted_sweep() for the clean hand. */
+/* Moves the clean hand to its next candidate, as mlc_sorted_sweep() moves the dirty one. */
 static u32 sweep_clean(struct mlclock *ml, const struct mlc_cache *cache)
 {
 	u32 fallback = MLC_NONE;
@@ -207,7 +215,7 @@ static u32 mlclock_victim(struct mlc_cache *cache, const struct mlc_access *acce
 	if (!clean || !dirty)
 		return clean ? clean : dirty;
 
-	/* Table 2. */
+	/* This is the paper's table 2: the dirty block goes only if it is the less useful. */
 	if (!expects_reuse(cache, dirty) && expects_reuse(cache, clean))
 		return dirty;
 	ml->referenced[dirty] = true;
@@ -218,7 +226,7 @@ static void mlclock_insert(struct mlc_cache *cache, u32 slot, const struct mlc_a
 {
 	struct mlclock *ml = cache->state;
 
-	/* Adopted blocks come coldest first, which ticking turns into ages. */
+	/* Adopted blocks come coldest first. Moving the clock for each makes the coldest oldest. */
 	if (access->flags & MLC_ADOPTED) {
 		u32 ghost = mlc_history_find(&ml->ghosts, access->block);
 

@@ -63,7 +63,10 @@ static int s3fifo_init(struct mlc_cache *cache)
 	return mlc_history_init(&s3->ghosts, &cache->arena, cache->capacity);
 }
 
-/* Of the residents rather than the capacity, which a caller may never reach. */
+/*
+ * Returns the percentage of the cache that a tunable gives, in blocks. It is taken of the
+ * residents, as a caller may never reach the capacity.
+ */
 static u32 share(const struct mlc_cache *cache, u32 percent_row)
 {
 	return (u32)div_u64((u64)cache->resident * (u32)mlc_cache_param(cache, percent_row), 100);
@@ -148,7 +151,7 @@ static void s3fifo_remove(struct mlc_cache *cache, u32 slot, bool evicted)
 		return;
 	mlc_history_add(&s3->ghosts, mlc_slot_block(cache, slot));
 
-	/* The second lets the ghosts shrink, a step at a time, to a lowered limit. */
+	/* Dropping one ghost makes room. A second lets them shrink after their limit is lowered. */
 	limit = share(cache, GHOST_PERCENT);
 	for (u32 i = 0; i < 2 && mlc_history_count(&s3->ghosts) > limit; i++)
 		mlc_history_del(&s3->ghosts, mlc_history_oldest(&s3->ghosts));

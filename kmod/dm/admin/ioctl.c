@@ -15,7 +15,7 @@ static_assert(sizeof(struct mlcache_model_io) == 128);
 static_assert(sizeof(struct mlcache_record_start) == 24);
 static_assert(sizeof(struct mlcache_event) == 24);
 
-/* Numbers out of range give 0, which is no block device. */
+/* Returns 0, which names no block device, if either number is out of range. */
 static dev_t devt_of(u32 major, u32 minor)
 {
 	dev_t devt = MKDEV(major, minor);
@@ -129,7 +129,7 @@ static int model_ioctl(struct mlcache_model_io __user *user, bool set)
 	else
 		err = set ? set_model(&io) : get_model(&io);
 
-	/* A model that is in place has succeeded, and has nothing to report. */
+	/* Once the model is in place the call must not fail, so nothing is copied back. */
 	if (set && !err)
 		return 0;
 	return copy_to_user(user, &io, sizeof(io)) ? -EFAULT : err;

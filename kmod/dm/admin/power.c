@@ -17,7 +17,10 @@ void mlc_power_adopt(struct mlc_device *dev)
 		mlc_hold_write_through(dev);
 }
 
-/* Gets a device that has yet to go @down, or to come back, and marks it as done. */
+/*
+ * Returns the next device that has yet to be prepared (@down) or released, marks it as done, and
+ * takes a reference to it. Returns NULL when there are no more.
+ */
 static struct mlc_device *get_next(bool down)
 {
 	struct mlc_device *dev, *next = NULL;
@@ -35,7 +38,7 @@ static struct mlc_device *get_next(bool down)
 	return next;
 }
 
-/* Caches that are stacked may go in any order, since a flush passes all the way down. */
+/* Stacked caches may be flushed in any order, since a flush passes through all those below. */
 static void go_down(void)
 {
 	struct mlc_device *dev;
@@ -57,7 +60,10 @@ static void come_back(bool from_hibernation)
 
 	mutex_lock(&transition_lock);
 	while ((dev = get_next(false))) {
-		/* The origin was written after our memory was saved, if only with that image. */
+		/*
+		 * Clean pages may be stale: the origin can have been written after our memory was
+		 * saved, for one by the saving of that very image.
+		 */
 		if (from_hibernation)
 			mlc_discard_clean(dev);
 		mlc_release_write_through(dev);
@@ -89,7 +95,7 @@ static int on_sleep(struct notifier_block *block, unsigned long event, void *unu
 	return NOTIFY_DONE;
 }
 
-/* Ahead of the notifiers of drivers that an origin may need. */
+/* These run first, before the notifiers of any driver that an origin needs. */
 static struct notifier_block reboot_notifier = { .notifier_call = on_reboot, .priority = INT_MAX };
 static struct notifier_block sleep_notifier = { .notifier_call = on_sleep, .priority = INT_MAX };
 

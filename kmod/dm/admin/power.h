@@ -11,7 +11,7 @@
 int mlc_power_init(void);
 void mlc_power_exit(void);
 
-/* For a device that joins the registry, whose lock is held. */
+/* Makes a new device write through if the system is going down. Needs the registry's lock. */
 void mlc_power_adopt(struct mlc_device *dev);
 
 #endif

@@ -8,7 +8,7 @@
 #include "dm/device.h"
 #include "uapi/mlcache.h"
 
-/* @events is a power of two. Returns an error pointer if it fails. */
+/* Starts a recording with a ring of @events, a power of two. Returns it, or an error pointer. */
 struct mlc_recorder *mlc_record_start(dev_t devt, u32 events);
 void mlc_record_stop(struct mlc_recorder *recorder);
 void mlc_record_free(struct mlc_recorder *recorder);
@@ -17,7 +17,10 @@ ssize_t mlc_record_read(struct mlc_recorder *recorder, char __user *buf, size_t 
 __poll_t mlc_record_poll(struct mlc_recorder *recorder, struct file *file, poll_table *table);
 struct mlcache_record_status mlc_record_status(struct mlc_recorder *recorder);
 
-/* These end a device's recording, and pass it on at a reload. Both need the registry's lock. */
+/*
+ * The first ends the recording of @dev. The second passes that of @old to @dev, at a reload. Both
+ * need the registry's lock.
+ */
 void mlc_record_detach(struct mlc_device *dev);
 void mlc_record_move(struct mlc_device *dev, struct mlc_device *old);
 

@@ -40,7 +40,10 @@ void mlc_registry_put(struct mlc_device *dev)
 		wake_up_var(&dev->users);
 }
 
-/* The device is suspended, so neither its users nor its files wait for I/O. */
+/*
+ * Hides the device, and waits for those who still use it. That cannot take long: the device is
+ * suspended, so none of them waits for I/O.
+ */
 static void withdraw(struct mlc_device *dev)
 {
 	list_del_init(&dev->link);

@@ -11,8 +11,9 @@
 #include "dm/device.h"
 
 /*
- * Keeps the devices in the list alive. Every resume takes it, so its holder must
- * never wait for I/O, nor for a lock of a device that is not suspended.
+ * This lock guards the list, and a device in the list is not destroyed while it is held. Every
+ * resume takes it, so its holder must never wait for I/O, nor for a lock of a device that is not
+ * suspended.
  */
 extern struct mutex mlc_registry_lock;
 extern struct list_head mlc_registry;
@@ -21,10 +22,13 @@ extern struct list_head mlc_registry;
 void mlc_registry_add(struct mlc_device *dev);
 void mlc_registry_remove(struct mlc_device *dev);
 
-/* Needs the lock. Returns NULL if that is no live cache. */
+/* Returns the live cache of the mapped device @devt, or NULL. Needs the registry's lock. */
 struct mlc_device *mlc_registry_find(dev_t devt);
 
-/* The same without the lock. The device is neither replaced nor destroyed until it is put. */
+/*
+ * Finds a cache as mlc_registry_find() does, but takes the lock itself, and returns a reference.
+ * The cache is neither replaced nor destroyed until mlc_registry_put().
+ */
 struct mlc_device *mlc_registry_get(dev_t devt);
 void mlc_registry_put(struct mlc_device *dev);
 

@@ -5,7 +5,7 @@
 
 #include "dm/device.h"
 
-/* Never waits for I/O. */
+/* Returns the present value of a counter. It never waits for I/O. */
 u64 mlc_stat_read(struct mlc_device *dev, enum mlc_stat stat);
 
 #endif

@@ -10,7 +10,7 @@ int mlc_sysfs_add(struct mlc_device *dev);
 /* Waits for reads and writes that are under way, so the caller must not hold control_lock. */
 void mlc_sysfs_remove(struct mlc_device *dev);
 
-/* After a change of policy. Needs control_lock. */
+/* Replaces the files in params/ after a change of policy. Needs control_lock. */
 void mlc_sysfs_update_params(struct mlc_device *dev);
 
 #endif

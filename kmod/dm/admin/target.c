@@ -32,12 +32,12 @@ static int mlc_ctr(struct dm_target *ti, unsigned int argc, char **argv)
 	int err = construct(ti, argc, argv, why);
 
 	if (err) {
-		/* ti->error outlives this call, so it cannot hold the value. */
+		/* ti->error must be a constant string, so the details go to the log. */
 		DMERR("%s: %s", dm_table_device_name(ti->table), why);
 		ti->error = err == -ENOMEM ? "Not enough memory" : "Invalid table line";
 		return err;
 	}
-	/* A volatile write cache, whether or not the origin has one. */
+	/* The device is a volatile write cache, so it needs flushes even if its origin does not. */
 	ti->flush_supported = true;
 	ti->num_flush_bios = 1;
 	ti->num_discard_bios = 1;
@@ -56,7 +56,7 @@ static void mlc_dtr(struct dm_target *ti)
 	dm_put_device(ti, origin);
 }
 
-/* Removal comes this way too. No request is under way. */
+/* Device-mapper also calls this before it removes the device. No request is under way. */
 static void mlc_postsuspend(struct dm_target *ti)
 {
 	struct mlc_device *dev = ti->private;

@@ -5,7 +5,7 @@
 #define FIRST_BIN (FC_TURN / 32)
 #define GROWTH_PERCENT 170
 
-/* A frequency loses this share of itself in each first bin's time: half in 16 turns. */
+/* A frequency loses 1/739 of itself in each FIRST_BIN of time, and so halves in 16 turns. */
 #define DECAY_DIVISOR 739
 
 static u8 position_of(const struct fc_ages *ages, u32 age)
@@ -25,7 +25,7 @@ void fc_ages_init(struct fc_ages *ages)
 	u32 end = FIRST_BIN, left = U32_MAX, age = 0;
 
 	for (u32 bin = 0; bin < FC_BINS; bin++) {
-		/* A bin ends on a step of the table that covers it. */
+		/* Round the end to a step of young[] or old[], so that no step spans two bins. */
 		u32 shift = end < FC_AGE_STEPS << FC_YOUNG_SHIFT ? FC_YOUNG_SHIFT : FC_OLD_SHIFT;
 
 		ages->start[bin + 1] = end >> shift << shift;

@@ -15,7 +15,7 @@
 #define FC_TURN 4096U
 #define FC_BINS 16U
 
-/* A position is a bin, above the sixteenths of it that have passed. */
+/* A position is a finer measure of age: the bin times 16, plus the sixteenths of it gone by. */
 #define FC_POSITION_SHIFT 4
 #define FC_POSITION_STEPS (1U << FC_POSITION_SHIFT)
 
@@ -23,12 +23,13 @@
 #define FC_YOUNG_SHIFT 4
 #define FC_OLD_SHIFT 9
 
-/* Constant once built. */
+/* These tables do not change after fc_ages_init(). */
 struct fc_ages {
-	u32 start[FC_BINS + 1]; /* the last is the horizon, past which nothing is forecast */
+	/* The age at which each bin starts. The last entry is the horizon, where forecasts end. */
+	u32 start[FC_BINS + 1];
 	u8 young[FC_AGE_STEPS]; /* positions, by age >> FC_YOUNG_SHIFT */
-	u8 old[FC_AGE_STEPS];
-	u16 decay[FC_BINS]; /* what a gap leaves of a frequency, of 65536 */
+	u8 old[FC_AGE_STEPS]; /* positions, by age >> FC_OLD_SHIFT */
+	u16 decay[FC_BINS]; /* the share of a frequency that outlasts a gap, in 1/65536 */
 };
 
 void fc_ages_init(struct fc_ages *ages);

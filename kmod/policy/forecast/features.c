@@ -5,7 +5,10 @@
 #include "lib/hash.h"
 #include "policy/forecast/features.h"
 
-/* Most features mean something else at each of these, so they have a row for each. */
+/*
+ * A block is in its first use, is repeating a use, or has come back for another. Most features mean
+ * something different at each of these stages, so they have rows for each.
+ */
 enum stage { NEW, REPEATED, RETURNED, STAGES };
 
 enum kind { READ_KIND, WRITE_KIND, META_KIND, AHEAD_KIND, PREFETCH_KIND, KINDS };
@@ -43,7 +46,7 @@ static enum kind kind_of(struct fc_past past, struct fc_request request)
 	return request.flags & MLC_READAHEAD ? AHEAD_KIND : READ_KIND;
 }
 
-/* Two levels to each doubling. */
+/* The level rises by two each time that the frequency doubles. */
 static u32 frequency_level(u32 frequency)
 {
 	return (u32)fls(frequency * frequency / (FC_ONE_USE * FC_ONE_USE * 5 / 4));

@@ -11,9 +11,9 @@
 
 enum fc_feature {
 	FC_GAP, /* the last gap, and which of the last two requests wrote */
-	FC_FREQUENCY, /* decayed, with the last gap */
+	FC_FREQUENCY, /* the decayed count of uses, together with the last gap */
 	FC_USES,
-	FC_SIZE, /* and kind, of the request */
+	FC_SIZE, /* the size and the kind of the request */
 	FC_EDGE, /* where in the request the block lay */
 	FC_NEIGHBOURHOOD, /* hash of the 64 blocks around it */
 	FC_REGION, /* hash of the 2048 blocks around it */
@@ -23,7 +23,7 @@ enum fc_feature {
 #define FC_ALL_FEATURES ((1U << FC_FEATURES) - 1)
 #define FC_ROWS 3183U
 
-#define FC_ONE_USE 8U /* in a frequency */
+#define FC_ONE_USE 8U /* what one use adds to a frequency */
 #define FC_MAX_FREQUENCY 511U
 #define FC_MAX_USES 63U
 #define FC_MAX_REPEATS 3U
@@ -40,15 +40,18 @@ struct fc_past {
 	u32 frequency : 18;
 };
 
-/* The flags that are noted. MLC_SYNC is not, as a replay cannot reproduce it. */
+/* A block's note keeps these flags. It leaves out MLC_SYNC, which a replay cannot reproduce. */
 #define FC_NOTED_FLAGS (MLC_META | MLC_READAHEAD | MLC_PARTIAL_HEAD | MLC_PARTIAL_TAIL)
 
-/* Noted in the places of flags that are not. */
+/* These reuse the bits of flags that the note leaves out, so that all fit in a byte. */
 #define FC_FIRST MLC_WRITE
 #define FC_LAST MLC_SYNC
 #define FC_PREFETCH MLC_DIRTIES
 
-/* The last request, as it came: sorting it into classes can wait until a forecast is needed. */
+/*
+ * The request that last touched a block. It is stored raw, which keeps a hit cheap, and is sorted
+ * into classes only when a forecast is needed.
+ */
 struct fc_request {
 	u8 flags;
 	u8 blocks; /* saturates */
@@ -58,7 +61,10 @@ struct fc_rows {
 	u16 of[FC_FEATURES];
 };
 
-/* Notes an access that came @gap bins after the last. Returns false for a repeat. */
+/*
+ * Notes an access whose time since the last one falls in the bin @gap. Returns false if it only
+ * repeats the last use.
+ */
 static inline bool fc_note_past(struct fc_past *past, const struct fc_ages *ages, u32 gap,
 				const struct mlc_access *access)
 {
@@ -87,11 +93,14 @@ static inline void fc_note_request(struct fc_request *request, const struct mlc_
 	request->blocks = (u8)min_t(u32, access->blocks, U8_MAX);
 }
 
-/* A feature that is not in the mask @features always selects its first row. */
+/*
+ * Selects one row of the model for each feature. A feature that is not in the mask @features always
+ * selects its first row.
+ */
 void fc_select_rows(struct fc_rows *rows, u64 block, struct fc_past past, struct fc_request request,
 		    u32 features);
 
-/* The untrained weight of @row for @bin, in tenths of a logit. */
+/* Returns the untrained weight of @row for @bin, in tenths of a logit. */
 s32 fc_prior(u32 row, u32 bin);
 
 #endif

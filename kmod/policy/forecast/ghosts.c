@@ -7,7 +7,10 @@
 #define WAYS 8U
 #define GROUP 8U /* neighbouring blocks, which go to neighbouring sets */
 
-/* A label is a tag, never 0, above a time that is good to a 128th of a turn for 2048 turns. */
+/*
+ * A label has a hash of the block in its upper bits, which is never 0, and the time of its last
+ * access in the lower ones. That time counts 128ths of a turn, and wraps after 2048 turns.
+ */
 #define TIME_BITS 18
 #define TIME_MASK ((1U << TIME_BITS) - 1)
 #define TIME_SHIFT 5
@@ -17,7 +20,7 @@ struct ghost {
 	struct fc_past past;
 };
 
-/* The newest first, and the empty ones last. */
+/* The ghosts of a set are in order from newest to oldest, followed by any empty places. */
 struct fc_ghost_set {
 	struct ghost ghosts[WAYS];
 };
@@ -33,7 +36,7 @@ static struct ghost *set_of(const struct fc_ghosts *ghosts, u64 block, u32 *tag)
 {
 	u32 hash = mlc_hash(block / GROUP);
 
-	/* Hashed apart from the set, whose number uses up the hash in a large cache. */
+	/* The tag needs a hash of its own: in a large cache, the set takes most bits of @hash. */
 	*tag = max((u32)(block * 0x9e3779b97f4a7c15ULL >> (32 + TIME_BITS)), 1U);
 	return ghosts->sets[mlc_hash_scale(hash, ghosts->nr_sets) + block % GROUP].ghosts;
 }

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The pasts of absent blocks, in 8 bytes each; core/history.h would take 36.
+ * Remembers the past of blocks that are not resident, in 8 bytes each where
+ * lib/history.h would take 36.
  *
  * A block is known by a short hash, so about one new block in 2000 inherits
  * another's past. Each set forgets the ghost that joined it first.

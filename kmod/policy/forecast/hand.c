@@ -5,18 +5,27 @@
 
 #include "policy/forecast/state.h"
 
-/* Worths are compared with this many more bits than a curve has, for a threshold that creeps. */
+/*
+ * A worth has this many more fraction bits here than in a curve, so that the threshold can move in
+ * very small steps.
+ */
 #define FINE_SHIFT 16
 #define DOUBLING ((s32)FC_WORTH_DOUBLING << FINE_SHIFT)
 #define MAX_WORTH ((s32)U8_MAX << FINE_SHIFT)
 
-/* Each eviction lowers the threshold by this, and the usual number of looks raise it as much. */
+/*
+ * Each eviction lowers the threshold by this much, and each block that the hand passes raises it by
+ * a part of that. So it settles where an eviction takes as many looks as the tunable says.
+ */
 #define CREEP (DOUBLING / 100)
 
-#define SEARCH_LIMIT 8U /* times the usual number of looks */
+#define SEARCH_LIMIT 8U /* a search gives up after this many times the usual looks */
 #define FULL_FAVOUR (4 * DOUBLING)
 
-/* The model moves on, so a curve is used for this many bins, or while the block is young. */
+/*
+ * The model keeps learning, so a curve goes stale. It is made again once the block has aged by
+ * FRESH_BINS, but not before the block has left the first YOUNG_BINS.
+ */
 #define FRESH_BINS 3U
 #define YOUNG_BINS 7U
 
@@ -100,7 +109,10 @@ static s32 favour_of(const struct fc_shard *shard)
 	return (s32)(shard->rival.favour * (FULL_FAVOUR / FC_FULL_FAVOUR));
 }
 
-/* In the last bin it falls to nothing, so that no block stays for ever. */
+/*
+ * Returns the block's worth at @position, between two points of its curve. In the last bin the
+ * worth falls to nothing, so that no block stays for ever.
+ */
 static s32 worth_at(const struct fc_page *page, u32 position)
 {
 	u32 bin = position >> FC_POSITION_SHIFT, part = position % FC_POSITION_STEPS;
@@ -110,7 +122,7 @@ static s32 worth_at(const struct fc_page *page, u32 position)
 	return (s32)(worth << (FINE_SHIFT - FC_POSITION_SHIFT));
 }
 
-/* Without the bonus for being dirty. */
+/* Returns a resident block's present worth, without the bonus for being dirty. */
 static inline s32 worth_of(struct mlc_cache *cache, u32 slot)
 {
 	struct fc_shard *shard = cache->state;
@@ -125,7 +137,10 @@ static inline s32 worth_of(struct mlc_cache *cache, u32 slot)
 	return worth_at(page, position);
 }
 
-/* A dirty block that can go out with the last victim costs little to write, so has no bonus. */
+/*
+ * Returns the block after the last victim, if both are dirty and it is worth little. The two can be
+ * written in one request, so this one gets no bonus for being dirty.
+ */
 static u32 next_in_sequence(struct mlc_cache *cache, s32 *worth)
 {
 	struct fc_shard *shard = cache->state;
@@ -142,7 +157,10 @@ static u32 next_in_sequence(struct mlc_cache *cache, s32 *worth)
 	return MLC_NONE;
 }
 
-/* Stops on the first idle block below the threshold, or settles for the least that it saw. */
+/*
+ * Moves the hand to the first block that is not busy and is worth no more than the threshold. If it
+ * finds none in time, it returns the least valuable that it passed. @least receives the worth.
+ */
 static u32 sweep(struct mlc_cache *cache, s32 *least)
 {
 	struct fc_shard *shard = cache->state;

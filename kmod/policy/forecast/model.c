@@ -10,22 +10,28 @@
 /* The table of chances runs from a logit of -11 to one of 5. */
 #define CHANCE_STEP (FC_LOGIT / 32)
 #define EVEN_CHANCE 352
-#define ODDS_STEP 67616 /* exp(1 / 32), of 65536 */
+#define ODDS_STEP 67616 /* exp(1 / 32), in 1/65536 */
 
-/* A wholly wrong forecast adds this to the errors, which stop at 100 of them. */
+/* A forecast that is wholly wrong adds this to a weight's errors, which saturate at 100 such. */
 #define ONE_ERROR 655
-#define FIRST_RATE 50 /* the step for such a forecast in a new row, of FC_LOGIT */
+#define FIRST_RATE 50 /* how far such a forecast moves a new weight, in 1/FC_LOGIT */
 #define RATE_SHIFT 4
 
-/* What a place holds changes sooner than what a pattern means, so its steps stay long. */
+/*
+ * What lies in an area of the disk changes sooner than what a pattern of access means. So the
+ * errors of the rows for areas saturate early, which keeps their learning rate high.
+ */
 #define MAX_PLACE_ERRORS (3 * ONE_ERROR)
 
-/* Doublings added to every worth, as a stay may last 2 ^ 19 and bring a chance of 1. */
+/*
+ * This many doublings are added to every worth to keep it positive. The least ratio is a chance of
+ * 1/65536, which is stored as 1, for a stay of 2^19 units of time.
+ */
 #define WORTH_BIAS 20
 
 static void init_chances(u16 *chances)
 {
-	u32 odds = CERTAIN; /* against, @step steps below an even chance */
+	u32 odds = CERTAIN; /* the odds against, at @step steps below an even chance */
 
 	for (u32 step = 0; step <= EVEN_CHANCE; step++) {
 		u32 chance = max_t(u32, div_u64((u64)CERTAIN * CERTAIN, odds + CERTAIN), 1);
@@ -37,7 +43,7 @@ static void init_chances(u16 *chances)
 	}
 }
 
-/* The first rate over the square root of 1 + twice the errors. */
+/* As in AdaGrad, a rate is the first rate divided by the square root of (1 + 2 * errors). */
 static void init_rates(u16 *rates)
 {
 	const u32 first = FIRST_RATE << RATE_SHIFT;
@@ -64,7 +70,7 @@ void fc_model_blank(void *data)
 			model->rows[row].weights.of[bin] = fc_blank_weight(row, bin);
 }
 
-/* @sum is of a stored weight for each feature. */
+/* Returns the chance, in 1/65536, for @sum, which adds up one stored weight for each feature. */
 static u32 chance_of(const struct fc_model *model, u32 sum)
 {
 	s32 step = (s32)(sum / CHANCE_STEP) - FC_FEATURES * FC_ZERO_WEIGHT / CHANCE_STEP;
@@ -72,7 +78,10 @@ static u32 chance_of(const struct fc_model *model, u32 sum)
 	return model->chances[clamp_t(s32, step + EVEN_CHANCE, 0, FC_CHANCES - 1)];
 }
 
-/* In 32nds, and straight between powers of two. @value is from 1 to 2 ^ 26. */
+/*
+ * Returns log2(@value) in 32nds, plus a constant that cancels in a difference. It is linear between
+ * powers of two. @value is from 1 to 2^26.
+ */
 static u32 rough_log2(u32 value)
 {
 	u32 bits = (u32)fls(value | 1);
@@ -81,10 +90,12 @@ static u32 rough_log2(u32 value)
 }
 
 /*
- * A block's worth is the best ratio of hits to time held, over how long it
- * might be kept: its Gittins index. Going from old to young, @hits and @held
- * describe the best stay that starts at the next bin. A bin either does better
- * alone, or leads into that stay.
+ * A block's worth is the best ratio of expected hits to time held, over all the lengths of time for
+ * which it might be kept. This is its Gittins index.
+ *
+ * The loop goes from the oldest bin to the youngest. @hits and @held describe the best stay that
+ * starts at the next older bin. The best stay from this bin either ends with the bin, or goes on
+ * into that stay, whichever has the higher ratio.
  */
 void fc_forecast(const struct fc_model *model, const struct fc_rows *rows, u32 first, u32 last,
 		 struct fc_curve *curve)
@@ -121,9 +132,9 @@ static void nudge(u16 *weight, s32 step)
 }
 
 /*
- * The bins on either side take half of each step; with more, the weights would
- * swing apart. Many steps are less than a weight's last bit, so all are rounded
- * at random.
+ * Each step also moves the two neighbouring bins, by half as much; a larger share would make the
+ * weights oscillate. Many steps are smaller than a weight's last bit, so all are rounded up or down
+ * at random, which keeps their mean.
  */
 bool fc_train(struct fc_model *model, const struct fc_rows *rows, u32 bin, bool returned,
 	      u32 random)

@@ -13,14 +13,14 @@
 #include "core/model.h"
 #include "policy/forecast/features.h"
 
-#define FC_LOGIT 512 /* a weight of 1 */
+#define FC_LOGIT 512 /* a weight that adds 1 to the logit */
 #define FC_ZERO_WEIGHT 2048 /* weights are stored plus this, so they add up without borrows */
 #define FC_MAX_WEIGHT (2 * FC_ZERO_WEIGHT - 1)
 
 #define FC_CHANCES 512U
 #define FC_RATES 256U
 
-/* Four bins to a word, so that rows are added four bins at a time with no vector unit. */
+/* A word holds four bins, so that rows are added four bins at a time with no vector unit. */
 union fc_weights {
 	u16 of[FC_BINS];
 	u64 words[FC_BINS / 4];
@@ -33,12 +33,12 @@ struct fc_row {
 
 struct fc_model {
 	struct fc_row rows[FC_ROWS];
-	u32 samples; /* taken so far; saturates */
+	u32 samples; /* how many have been taken; the count saturates */
 
-	/* Constant once built. */
+	/* These tables do not change after fc_model_blank(). */
 	struct fc_ages ages;
-	u16 chances[FC_CHANCES]; /* the logistic function, of 65536 */
-	u16 rates[FC_RATES]; /* by errors */
+	u16 chances[FC_CHANCES]; /* the logistic function, in 1/65536 */
+	u16 rates[FC_RATES]; /* the learning rate, by a weight's sum of errors */
 };
 
 /* The worth of a block at the start of each bin: log2 of hits per time held, in eighths. */
@@ -66,7 +66,7 @@ void fc_model_blank(void *data);
 void fc_forecast(const struct fc_model *model, const struct fc_rows *rows, u32 first, u32 last,
 		 struct fc_curve *curve);
 
-/* One step toward what happened in @bin. Returns whether the model had expected it. */
+/* Trains the model on whether a block @returned in @bin. Returns whether it had expected that. */
 bool fc_train(struct fc_model *model, const struct fc_rows *rows, u32 bin, bool returned,
 	      u32 random);
 

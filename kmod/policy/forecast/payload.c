@@ -70,7 +70,7 @@ static bool encode_row(const struct fc_model *model, u32 row, u8 *cell)
 	return trained;
 }
 
-/* The model may be learning meanwhile. */
+/* The model may learn while this runs, so each word is read just once. */
 static size_t encode(const void *data, u8 *payload)
 {
 	const struct fc_model *model = data;

@@ -18,7 +18,10 @@
 
 #define GHOSTS_PER_BLOCK 7
 
-/* How far each kind of access moves the clock. Hits count, or it would stop when all is well. */
+/*
+ * Each kind of access moves the clock by this many ticks. Hits must move it too, or blocks would
+ * stop ageing while there are few misses.
+ */
 #define MISS_TICKS 16U
 #define HIT_TICKS 8
 #define REPEAT_TICKS 1U
@@ -104,8 +107,8 @@ static inline void note(struct mlc_cache *cache, struct fc_page *page, u32 age,
 }
 
 /*
- * When every block has had its chance to be hit and nothing has missed, there
- * is nothing to decide. The clock rests, and a hit only makes its block young.
+ * After as many hits in a row as there are blocks, the cache has nothing to decide. Until the next
+ * miss the clock stops, and a hit only resets its block's age, which makes it cheap.
  */
 static void forecast_hit(struct mlc_cache *cache, u32 slot, const struct mlc_access *access)
 {

@@ -3,7 +3,10 @@
 
 #define ONE_HIT 32
 
-/* A miss that both suffer forgives a little, as keeping old blocks takes time to pay. */
+/*
+ * When both miss, LRU's lead shrinks a little. Keeping old blocks takes time to pay, and the model
+ * would otherwise never get to try again.
+ */
 #define FORGIVEN 1
 
 /* Our own lead may be this many times LRU's, so that one burst does not undo a good record. */

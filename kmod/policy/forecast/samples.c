@@ -11,7 +11,10 @@
 /* A new model samples every miss. The interval grows by one with each this many samples. */
 #define EAGER_SAMPLES 1024
 
-/* A queue takes fewer samples as it nears this share of them, which leaves room for new ones. */
+/*
+ * As a bin's queue nears a third of all the samples, it takes ever fewer from the bin before. That
+ * frees samples for new accesses.
+ */
 #define QUEUE_SHARE 3
 
 #define STEPS_PER_CALL 8U
@@ -25,7 +28,7 @@ struct fc_sample {
 	u32 next; /* in its queue, or among the free */
 	u32 chain; /* in its bucket */
 	struct fc_rows rows;
-	u8 returned; /* the bin, or WAITING */
+	u8 returned; /* the bin in which the block returned, or WAITING */
 };
 
 int fc_samples_init(struct fc_samples *samples, struct mlc_cache *cache)
@@ -128,7 +131,10 @@ void fc_samples_return(struct fc_samples *samples, struct mlc_cache *cache, u64 
 	train(samples, cache, sample, sample->returned);
 }
 
-/* The first sample of @bin has outlived it. Whether it goes on must not depend on its future. */
+/*
+ * Moves on the first sample in the queue of @bin, which has grown older than that bin. Samples are
+ * dropped at random, never by whether their block returns later, which would bias the model.
+ */
 static void advance(struct fc_samples *samples, struct mlc_cache *cache, u32 bin)
 {
 	struct fc_queue *queue = &samples->queues[bin];

@@ -23,8 +23,8 @@ struct fc_queue {
 };
 
 struct fc_samples {
-	struct fc_sample *all; /* from 1 */
-	u32 *buckets; /* of those whose block has not returned */
+	struct fc_sample *all; /* indexed from 1, as 0 stands for none */
+	u32 *buckets; /* a hash table of the samples whose block has not returned */
 	u32 size;
 	u32 free;
 	s32 countdown; /* hits until the next is taken */
@@ -36,18 +36,21 @@ struct fc_samples {
 /* Returns 0 or -ENOMEM. */
 int fc_samples_init(struct fc_samples *samples, struct mlc_cache *cache);
 
-/* Call once for each access. If true, call fc_samples_add(). */
+/* Call this once for each access. If it returns true, call fc_samples_add(). */
 static inline bool fc_samples_want(struct fc_samples *samples, bool miss)
 {
 	samples->countdown -= miss ? FC_HITS_PER_MISS : 1;
 	return samples->countdown < 0;
 }
 
-/* About one miss in @interval is taken; more while the model is new. */
+/*
+ * Takes a sample, and draws the time of the next. About one miss in @interval is sampled, and more
+ * while the model is new.
+ */
 void fc_samples_add(struct fc_samples *samples, struct mlc_cache *cache, u64 block,
 		    const struct fc_rows *rows, u32 now, u32 interval);
 
-/* @block is accessed. Needed only if its last access may have been sampled. */
+/* Reports an access to @block. It is needed only if the last one may have been sampled. */
 void fc_samples_return(struct fc_samples *samples, struct mlc_cache *cache, u64 block, u32 now);
 
 static inline bool fc_samples_due(const struct fc_samples *samples, u32 now)

@@ -20,7 +20,7 @@ struct fc_page {
 	struct fc_curve curve;
 };
 
-/* A recent forecast, which serves the other blocks of a run. */
+/* A recent forecast. Neighbouring blocks often select the same rows, and can then share it. */
 struct fc_memo {
 	struct fc_rows rows;
 	u32 first; /* bin */
@@ -31,25 +31,26 @@ struct fc_memo {
 #define FC_MEMOS 64U
 
 /*
- * The hand goes round seats, not slots, whose numbers depend on how long dirty
- * victims linger. Seats run from 1 to @nr_seats, and all but @vacancy are taken.
+ * The hand goes round *seats*: places in a ring, each with one resident slot. Slot numbers would
+ * not do, as they depend on how long dirty victims linger. Seats run from 1 to @nr_seats, and all
+ * but @vacancy are taken.
  */
 struct fc_hand {
 	u32 *seats;
 	u32 nr_seats;
 	u32 vacancy;
-	u32 at;
-	s32 threshold;
+	u32 at; /* the seat under the hand */
+	s32 threshold; /* a block that is worth no more is evicted */
 	u64 next_write; /* the block after the last victim if that was dirty, else 0 */
 	struct fc_memo memos[FC_MEMOS];
 };
 
 struct fc_shard {
 	struct fc_page *pages; /* by slot */
-	u64 clock; /* the time, above 32 bits of fraction */
-	u64 tick;
-	u32 hits_to_note; /* before the policy rests, unless a miss comes */
-	struct fc_page newcomer; /* from miss() to insert() */
+	u64 clock; /* the time in the upper 32 bits, and its fraction in the lower */
+	u64 tick; /* what one tick adds to @clock */
+	u32 hits_to_note; /* how many more hits are noted in full, unless a miss comes */
+	struct fc_page newcomer; /* the block that missed, from miss() until insert() */
 	struct fc_ghosts ghosts;
 	struct fc_samples samples;
 	struct fc_rival rival;
@@ -74,7 +75,7 @@ int fc_hand_init(struct mlc_cache *cache);
 void fc_hand_add(struct mlc_cache *cache, u32 slot);
 void fc_hand_remove(struct mlc_cache *cache, u32 slot, bool evicted);
 
-/* As victim() in struct mlc_policy. @access is the newcomer's. */
+/* Chooses as victim() in struct mlc_policy does. @access is that of the newcomer, or NULL. */
 u32 fc_hand_choose(struct mlc_cache *cache, const struct mlc_access *access);
 
 #endif

@@ -8,7 +8,7 @@
 /* A set of notes is one cache line. There is a set for each block of capacity. */
 #define WAYS 8U
 
-#define FIRST_USE 10U /* the last level of recency */
+#define FIRST_USE 10U /* the level of recency of a block that was not used before */
 
 const u32 mlc_feature_levels[MLC_NR_FEATURES] = {
 	[MLC_FEATURE_KIND] = 4,	     [MLC_FEATURE_SIZE] = 5,
@@ -67,7 +67,7 @@ void mlc_cell_levels(u32 cell, u8 levels[MLC_NR_FEATURES])
 		levels[i] = (u8)(cell % mlc_feature_levels[i]);
 }
 
-/* The note with @tag, or else an empty one, or else the oldest. */
+/* Returns the note with @tag, or else an empty one, or else the oldest. */
 static struct mlc_note *search_set(struct mlc_note *set, u16 tag, u32 now)
 {
 	struct mlc_note *oldest = set;

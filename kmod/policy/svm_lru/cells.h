@@ -55,13 +55,16 @@ struct mlc_features {
 	u32 sets;
 	u32 capacity;
 	u32 tick;
-	u32 progress; /* toward the next tick, which comes at capacity */
+	u32 progress; /* the clock ticks each time that this reaches the capacity */
 };
 
 struct mlc_sighting {
 	u32 cell;
 	u32 age; /* ticks since the last access to the block, or MLC_NEVER */
-	/* The block's. If the age is MLC_NEVER, its mark is that of the block it displaced. */
+	/*
+	 * This is the block's note. If the age is MLC_NEVER, the note has just been taken from
+	 * another block, and still has that block's mark.
+	 */
 	struct mlc_note *note;
 };
 

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The model of svm-lru: a class for each cell of the grid of features.
+ * The model of svm-lru gives a class, reused or unused, to each cell of the grid of features.
  *
- * A linear SVM travels as weights, which are spread over the grid when they are
- * loaded, so every model costs one bit test an access. It never changes after that.
+ * The file of a linear SVM holds weights, which are turned into such a table when it is loaded. So
+ * every model costs one bit test for each access. A model does not change once it is loaded.
  */
 #ifndef MLC_POLICY_SVM_LRU_MODEL_H
 #define MLC_POLICY_SVM_LRU_MODEL_H
@@ -11,7 +11,7 @@
 #include "core/model.h"
 #include "policy/svm_lru/cells.h"
 
-/* The SVM's kernel. The last three travel as tables. */
+/* The SVM's kernel. For the last three, the model file holds the table itself. */
 enum svm_lru_kernel {
 	SVM_LRU_UNTRAINED,
 	SVM_LRU_LINEAR,
@@ -26,7 +26,10 @@ struct svm_lru_model {
 	u32 guard; /* see order.h */
 	u32 horizon; /* "reused" means back within this many ticks */
 
-	/* Linear only. Reused if bias plus the weights of the levels is above 0, at any scale. */
+	/*
+	 * Only a linear model has these. A cell is classed as reused if the bias and the weights of
+	 * its levels add up to more than 0, so their scale does not matter.
+	 */
 	s32 bias;
 	s32 weights[MLC_NR_LEVELS];
 
@@ -49,7 +52,7 @@ static inline void svm_lru_model_set_reused(struct svm_lru_model *model, u32 cel
 	model->table[cell / 8] |= (u8)(1U << (cell % 8));
 }
 
-/* A model of one class tells nothing, and stands for LRU. */
+/* A model that gives every cell the same class says nothing, so the policy acts as LRU. */
 static inline bool svm_lru_model_is_lru(const struct svm_lru_model *model)
 {
 	return !model->reused_cells || model->reused_cells == MLC_NR_CELLS;

@@ -6,7 +6,8 @@
  * only N times as long as an unused one, and an unused block that is hit waits
  * its turn again. So guard 1 is LRU, whatever the classes.
  *
- * The trainer replays its candidates through this too. Ids are the caller's.
+ * The trainer uses this code too, to score its candidate models. The caller
+ * chooses the ids.
  */
 #ifndef MLC_POLICY_SVM_LRU_ORDER_H
 #define MLC_POLICY_SVM_LRU_ORDER_H
@@ -22,7 +23,8 @@ struct svm_lru_order {
 	struct mlc_list lists[2]; /* unused, reused */
 	struct mlc_link *links;
 	u32 *stamps; /* the clock at the last access, with the class in bit 0 */
-	u32 clock; /* twice the accesses; when it wraps, an old block only looks young */
+	/* It rises by 2 at each access. When it wraps, an old block merely looks young. */
+	u32 clock;
 };
 
 static inline bool svm_lru_order_class(const struct svm_lru_order *order, u32 id)
@@ -50,13 +52,13 @@ static inline void svm_lru_order_hit(struct svm_lru_order *order, u32 id, bool r
 	svm_lru_order_add(order, id, reused, !reused && guard == SVM_LRU_PLAIN);
 }
 
-/* In accesses, counting the one that needs the room. */
+/* Returns how many accesses ago @id was used, counting the access that now needs room. */
 static inline u32 svm_lru_order_age(const struct svm_lru_order *order, u32 id)
 {
 	return (order->clock - (order->stamps[id] & ~1U)) / 2 + 1;
 }
 
-/* The class of the list whose head is to go next. */
+/* Returns true if the next victim is to be a reused block, and false for an unused one. */
 static inline bool svm_lru_order_next(const struct svm_lru_order *order, u32 guard)
 {
 	u32 unused = order->lists[false].head;

@@ -6,7 +6,7 @@
  * With no model, or a model of one class, this is exactly LRU.
  *
  * Source: H-SVM-LRU, Algorithm 1. We depart from it in the features, which are
- * the block layer's (policy/svm_lru/cells.h), and in the guard (svm_lru/order.h).
+ * the block layer's (cells.h), and in the guard (order.h).
  */
 #include <linux/errno.h>
 
@@ -16,7 +16,7 @@
 
 enum { PARAM_GUARD };
 
-/* The prediction that waits in a block's note for its outcome. */
+/* A block's note is marked with the last prediction for it, until the outcome is known. */
 enum mark { MARK_NONE, MARK_UNUSED, MARK_REUSED };
 
 struct svm_lru {
@@ -49,7 +49,10 @@ static u32 guard_of(const struct mlc_cache *cache)
 	return guard < 0 ? model_of(cache)->guard : (u32)guard;
 }
 
-/* An outcome is known when the block returns, or when its note is given up. */
+/*
+ * Counts the marked prediction as right or wrong. Its outcome is known when the block returns, or
+ * when another block takes over its note.
+ */
 static void score_prediction(struct mlc_cache *cache, const struct mlc_sighting *seen)
 {
 	bool reused = seen->age < model_of(cache)->horizon;
@@ -93,7 +96,10 @@ static void svm_lru_hit(struct mlc_cache *cache, u32 slot, const struct mlc_acce
 	struct svm_lru *svm = cache->state;
 	bool reused;
 
-	/* We hear of a write around the cache only if it hits, so it must not shape the features. */
+	/*
+	 * A write around the cache reaches the policy only if it hits. The features must not depend
+	 * on what is resident, so such a write keeps the class and is not noted.
+	 */
 	if (access->flags & MLC_NO_ADMIT)
 		reused = svm_lru_order_class(&svm->order, slot);
 	else
