@@ -4,6 +4,7 @@
 
 #include "dm/admin/power.h"
 #include "dm/admin/registry.h"
+#include "dm/admin/reload.h"
 #include "dm/io/discard.h"
 
 static DEFINE_MUTEX(transition_lock); /* one notifier at a time */
@@ -46,9 +47,9 @@ static void go_down(void)
 	mutex_lock(&transition_lock);
 	while ((dev = get_next(true))) {
 		mlc_hold_write_through(dev);
-		if (mlc_flush_finally(dev))
+		if (mlc_flush_finally(dev) || mlc_reload_held_pages(dev))
 			DMCRIT("%s: flush failed, and %u pages are only in memory", dev->name,
-			       mlc_dirty_pages(dev));
+			       mlc_unwritten_pages(dev));
 		mlc_registry_put(dev);
 	}
 	mutex_unlock(&transition_lock);

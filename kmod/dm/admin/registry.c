@@ -51,32 +51,36 @@ static void withdraw(struct mlc_device *dev)
 	wait_var_event(&dev->users, !atomic_read_acquire(&dev->users));
 }
 
-void mlc_registry_add(struct mlc_device *dev)
+int mlc_registry_add(struct mlc_device *dev)
 {
 	unsigned int noio = memalloc_noio_save();
 	struct mlc_device *old;
+	int err;
 
 	mutex_lock(&mlc_registry_lock);
 	old = mlc_registry_find(dev->devt);
 	if (old && old != dev) {
 		withdraw(old);
-		mlc_reload_inherit(dev, old);
 		mlc_record_move(dev, old);
 	}
+	err = mlc_reload_inherit(dev, old != dev ? old : NULL);
 	if (old != dev) {
 		list_add_tail(&dev->link, &mlc_registry);
 		mlc_power_adopt(dev);
 	}
-	/* The data matters more than the files. The next resume tries again. */
+	/* The device works without its files, so it resumes. The next resume tries again. */
 	if (!dev->sysfs && mlc_sysfs_add(dev))
 		DMERR("%s: cannot create the files in sysfs", dev->name);
 	mutex_unlock(&mlc_registry_lock);
 	memalloc_noio_restore(noio);
+	return err;
 }
 
 void mlc_registry_remove(struct mlc_device *dev)
 {
 	mutex_lock(&mlc_registry_lock);
+	if (!list_empty(&dev->link))
+		mlc_reload_abandon(dev);
 	withdraw(dev);
 	mlc_record_detach(dev);
 	mutex_unlock(&mlc_registry_lock);

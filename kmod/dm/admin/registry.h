@@ -18,8 +18,13 @@
 extern struct mutex mlc_registry_lock;
 extern struct list_head mlc_registry;
 
-/* Both do nothing if it has been done. */
-void mlc_registry_add(struct mlc_device *dev);
+/*
+ * Makes @dev the live cache of its mapped device, if it is not yet. Returns an error if it must
+ * not resume, as reload.h explains. It is live even then, so that it can be inspected.
+ */
+int mlc_registry_add(struct mlc_device *dev);
+
+/* May also be called for a device that is not live. */
 void mlc_registry_remove(struct mlc_device *dev);
 
 /* Returns the live cache of the mapped device @devt, or NULL. Needs the registry's lock. */

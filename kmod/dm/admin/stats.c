@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "dm/admin/reload.h"
 #include "dm/admin/stats.h"
 
 static u64 sum_over_shards(struct mlc_device *dev, enum mlc_stat stat)
@@ -25,7 +26,7 @@ u64 mlc_stat_read(struct mlc_device *dev, enum mlc_stat stat)
 
 	switch (stat) {
 	case MLC_STAT_DIRTY_PAGES:
-		return mlc_dirty_pages(dev);
+		return mlc_unwritten_pages(dev);
 	case MLC_STAT_METADATA_BYTES:
 		return READ_ONCE(dev->metadata_bytes);
 	case MLC_STAT_RESIDENT_PAGES:

@@ -3,6 +3,7 @@
 
 #include "dm/admin/message.h"
 #include "dm/admin/registry.h"
+#include "dm/admin/reload.h"
 #include "dm/admin/table_line.h"
 #include "dm/admin/target.h"
 #include "dm/io/map.h"
@@ -52,7 +53,7 @@ static void mlc_dtr(struct dm_target *ti)
 	struct dm_dev *origin = dev->origin;
 
 	mlc_registry_remove(dev);
-	mlc_device_destroy(dev);
+	mlc_reload_retire(dev);
 	dm_put_device(ti, origin);
 }
 
@@ -69,8 +70,7 @@ static void mlc_postsuspend(struct dm_target *ti)
 
 static int mlc_preresume(struct dm_target *ti)
 {
-	mlc_registry_add(ti->private);
-	return 0;
+	return mlc_registry_add(ti->private);
 }
 
 static void mlc_resume(struct dm_target *ti)
