@@ -19,7 +19,10 @@ int stats_read(const struct device *device, struct stats *stats)
 	device_origin(device, stats->origin);
 	for (int i = 0; i < MLC_NR_STATS; i++) {
 		snprintf(file, sizeof(file), "stats/%s", mlc_stats[i].name);
-		if (device_get_count(device, file, &stats->values[i]))
+		/* The module that is loaded may be older than this program, and lack the counter. */
+		if (device_lacks(device, file))
+			stats->values[i] = 0;
+		else if (device_get_count(device, file, &stats->values[i]))
 			return -1;
 	}
 	return 0;
