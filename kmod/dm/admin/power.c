@@ -63,7 +63,7 @@ static void come_back(bool from_hibernation)
 	while ((dev = get_next(false))) {
 		/*
 		 * Clean pages may be stale: the origin can have been written after our memory was
-		 * saved, for one by the saving of that very image.
+		 * saved, if only by the saving of that very image.
 		 */
 		if (from_hibernation)
 			mlc_discard_clean(dev);
