@@ -39,6 +39,7 @@ INSTALLED = $(foreach p,$(PROGRAMS),program:$(B)/bin/$p:$(BINDIR)/$p) \
 	data:Documentation/$(ABI):$(DATADIR)/doc/mlcache/$(ABI) \
 	data:$(PACKAGING)/example.conf:$(DATADIR)/doc/mlcache/examples/example.conf \
 	data:$(PACKAGING)/mlcache.bash:$(DATADIR)/bash-completion/completions/mlcache \
+	$(foreach p,$(SVM_TOOLS),link:mlcache:$(DATADIR)/bash-completion/completions/mlcache-svm-$p) \
 	template:$(PACKAGING)/mlcache@.service.in:$(SYSTEMDDIR)/system/mlcache@.service \
 	script:$(PACKAGING)/mlcache-generator.sh:$(SYSTEMDDIR)/system-generators/mlcache-generator \
 	data:$(PACKAGING)/69-mlcache.rules:$(UDEVDIR)/rules.d/69-mlcache.rules \

@@ -12,12 +12,12 @@ clean() {
 	mlcache-svm-train -q clean clean.model
 }
 
-# same_model [FLAG...]: standard input gives the clean file's model.
+# same_model [FLAG...]: standard input gives the clean file's model, but for the names in it.
 same_model() {
 	cat >variant
 	cmp -s variant clean && fail "the variant is the clean file"
 	mlcache-svm-train -q "$@" variant variant.model
-	cmp variant.model clean.model
+	grep -v '^# ' variant.model | cmp - clean.model
 }
 
 # as_table SEPARATOR: the clean file with the label first.
@@ -67,6 +67,7 @@ test_comments_query_ids_order_and_spelling_change_nothing() {
 	awk '{ printf "%s", $1; for (i = NF; i > 1; i--) printf " %s", $i; print "" }' clean | same_model
 	sed -E 's/^1/+1/; s/^2/2.0/; s/:0\./:./g; s/ 3:/ 03:/' clean | same_model
 	sed -E '/ 2:/! s/$/ 2:0/' clean | same_model
+	sed 's/:/: /g' clean | same_model
 }
 
 test_indices_from_0_or_in_the_billions_give_the_same_optimum() {
@@ -95,6 +96,7 @@ test_tables_give_the_same_model() {
 	clean
 	for separator in ',' ';' $'\t' ' ' ', '; do
 		as_table "$separator" | same_model
+		cmp variant.model clean.model
 	done
 	as_table ';' | tr . , | same_model
 	as_table , | sed 's/$/,/' | same_model
@@ -118,6 +120,8 @@ test_a_bad_sample_is_named_with_its_line() {
 	refused '1 1:1\nNaN 1:1\n' 'bad:2: the label is NaN'
 	refused '1 2:1 1:1 2:0\n' 'bad:1: index 2 is repeated'
 	refused '1 1:1 2:\n' 'bad:1: feature 2 is missing'
+	refused '1 1: 2:5\n' 'bad:1: feature 1 is missing'
+	refused '1 1:1\n#N/A 1:2\n' 'bad:2: the label is'
 	refused '1 1:0,5\n' "bad:1: feature 1 is not a number: '0,5'"
 	refused '1 1:1 -2:1\n' "bad:1: expected INDEX:VALUE, not '-2:1'"
 	refused '1 1:1\n1:2 2:1\n' 'bad:2: the label is missing'
@@ -131,7 +135,7 @@ test_a_bad_table_is_named_with_its_line() {
 	refused '1,2,3\n2,,3\n' 'bad:2: column 2 is missing'
 	refused '1,2,3\n2,3\n' 'bad:2: there are 2 columns, not 3'
 	refused '1,x,3\n2,3,4\n' "bad:1: column 2 is not a number: 'x'"
-	refused 'class,a,b\ncat,1,2\n' "bad:2: the label is not a number: 'cat'"
+	refused 'class,a,b\ncat,1,2\n' "bad:2: the label is not a number: 'cat'" -s 3
 	refused '1;2.5;1,234\n' 'bad:1: numbers have both points and commas'
 	refused '1,2,3\n' "none of the 3 columns is 'kind'" --label-column kind
 }

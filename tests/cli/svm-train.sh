@@ -188,6 +188,56 @@ test_stored_samples_of_each_format_are_still_read() {
 	done
 }
 
+test_stored_legends_and_ranges_are_still_read() {
+	printf 'width,Id,length\n1,7,8\n8,8,1\n' >new.csv
+	expect_eq "$(mlcache-svm-predict new.csv "$DATA/svm/legend.v1.model" - | xargs)" 'fig pear'
+	expect_eq "$(mlcache-svm-scale -r "$DATA/svm/legend.v1.ranges" new.csv)" \
+		$'1:0.75 2:-1 \n1:-1 2:0.75 '
+	expect_eq "$(echo 1,8,1 | mlcache-svm-scale -r "$DATA/svm/plain.ranges" -)" '1 1:0.75 2:-1 '
+}
+
+# The model and its output are from LIBSVM 3.37, which was given "blobs 1 200 1 2" and -n 0.3.
+test_one_class_probabilities_are_those_of_LIBSVM() {
+	blobs 1 200 1 2 >data
+	blobs 2 60 1 2 >held-out
+	mlcache-svm-predict -q -b 1 held-out "$DATA/svm/one-class.model" out
+	cmp out "$DATA/svm/one-class.out"
+	mlcache-svm-train -q -s 2 -n 0.3 -b 1 -e 1e-6 data model
+	grep ^prob_density_marks model >ours
+	grep ^prob_density_marks "$DATA/svm/one-class.model" >theirs
+	# A free vector lies on the boundary, so either side may count it, and marks move by a rank.
+	expect_agreement ours theirs 100 0.1
+}
+
+test_density_marks_count_a_weight_of_n_as_n_copies() {
+	blobs 1 100 1 3 >data
+	awk '{ print NR % 3 }' data >weights
+	awk '{ for (i = 0; i < NR % 3; i++) print }' data >copies
+	mlcache-svm-train -q -s 2 -b 1 -g 1 -W weights data weighted.model
+	mlcache-svm-train -q -s 2 -b 1 -g 1 copies
+	grep ^prob_density_marks weighted.model >ours
+	grep ^prob_density_marks copies.model >theirs
+	expect_agreement ours theirs 100 0.02
+}
+
+test_too_few_outliers_give_a_model_without_probabilities() {
+	blobs 1 9 1 3 >data
+	expect_status 0 mlcache-svm-train -q -s 2 -b 1 data
+	expect_contains "$stderr" 'need 5 samples on each side'
+	expect_failure 1 'gives no probabilities' mlcache-svm-predict -b 1 data data.model out
+}
+
+test_decision_values_follow_each_prediction() {
+	printf '%s\n' 'svm_type c_svc' 'kernel_type linear' 'nr_class 3' 'total_sv 3' 'rho 1 2 3' \
+		'label 7 8 9' 'nr_sv 1 1 1' SV '1 2 1:1' '-1 4 2:1' '-2 -4 3:1' >model
+	expect_eq "$(echo '7 1:10 2:1 3:0.5' | mlcache-svm-predict -q --decision-values - model -)" \
+		$'labels 7 8 9\n7 8 17 -1'
+	blobs 1 60 1 3 >data
+	mlcache-svm-train -q -s 2 -b 1 data
+	mlcache-svm-predict -q -b 1 --decision-values data data.model out
+	awk 'NR > 1 && (NF != 4 || ($1 > 0) != ($4 > 0)) { bad = 1 } END { exit bad || NR != 61 }' out
+}
+
 test_the_librarys_example_tries_every_policy() {
 	expect_status 0 "$ROOT/build/example/models"
 	expect_match "$stdout" 'lru +[0-9.]+% hits.*decay +[0-9.]+% hits'

@@ -23,7 +23,9 @@ static void predict(const struct svm_model *model)
 	struct svm_predictions predictions;
 
 	svm_data_add_dense(data, 1, 1, (const double[]){ 1, 0, 1 }, 3);
-	svm_predict(model, data, model->labels && svm_model_has_probability(model), &predictions);
+	svm_predict(model, data,
+		    svm_model_has_probability(model) && !svm_is_regression(model->type),
+		    &predictions);
 	svm_predictions_free(&predictions);
 	svm_data_destroy(data);
 }

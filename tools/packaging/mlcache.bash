@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
-# Completion for mlcache. Commands, options and policies come from the program's own help.
+# Completion for mlcache and the SVM programs. Commands, options and policies come from their help.
 
 _mlcache_offer() {
 	local word
@@ -100,4 +100,26 @@ _mlcache() {
 	fi
 }
 
+_mlcache_svm_options() {
+	"$program" --help | sed -n 's/^  \(--[a-z-]*\|-[a-zA-Z]\).*/\1/p'
+	echo --help
+}
+
+_mlcache_svm() {
+	# shellcheck disable=SC2034 # _init_completion sets them all
+	local cur prev words cword program=$1
+
+	_init_completion || return
+	case $prev:$cur in
+	--format:*) _mlcache_offer auto libsvm csv ;;
+	--header:*) _mlcache_offer auto yes no ;;
+	--label-column:*) _mlcache_offer first last none ;;
+	--layout:*) _mlcache_offer auto dense sparse binary ;;
+	--simd:*) _mlcache_offer avx512 avx2 portable ;;
+	*:-*) _mlcache_offer_output _mlcache_svm_options ;;
+	*) _filedir ;;
+	esac
+}
+
 complete -F _mlcache mlcache
+complete -F _mlcache_svm mlcache-svm-train mlcache-svm-predict mlcache-svm-scale

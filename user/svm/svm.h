@@ -49,7 +49,7 @@ struct svm_class_weight {
 	double weight; /* multiplies C */
 };
 
-/* Training adds to these. */
+/* Each training adds its own counts to these. */
 struct svm_stats {
 	const char *policy; /* of the last cache */
 	u64 accesses; /* to rows of the kernel matrix */
@@ -95,6 +95,8 @@ struct svm_matrix {
 	size_t row_room, entry_room;
 };
 
+struct svm_legend;
+
 struct svm_data {
 	struct svm_matrix x;
 	u32 max_index;
@@ -103,7 +105,12 @@ struct svm_data {
 	/* If multi_label, sample i's labels are row i of this, as indices with the value 1. */
 	struct svm_matrix label_sets;
 	bool multi_label;
+	bool unlabelled; /* its file had no labels, so all are 0 */
+	struct svm_legend *legend; /* its file's columns and class words, or NULL */
 };
+
+/* The marks divide a one-class model's decision values into steps of probability. */
+#define SVM_DENSITY_MARKS 10U
 
 /*
  * A classifier has a decision function for each pair of classes, (0, 1), (0, 2)
@@ -125,6 +132,9 @@ struct svm_model {
 	double *coefs;
 	double *rho; /* subtracted from each decision value */
 	double *prob_a, *prob_b; /* of each decision's sigmoid, or NULL */
+	double *density_marks; /* one-class: SVM_DENSITY_MARKS decision values, or NULL */
+	u32 *samples; /* each vector's number in the training data; NULL in a model that was read */
+	struct svm_legend *legend; /* of the training data, or NULL */
 };
 
 static inline bool svm_is_classifier(enum svm_type type)

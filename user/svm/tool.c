@@ -81,6 +81,18 @@ static bool take_shared_option(struct tool *tool, int option)
 	case TOOL_LABEL_COLUMN:
 		tool->read.label_column = optarg;
 		return true;
+	case TOOL_IGNORE_COLUMNS:
+		if (tool->read.ignored_columns)
+			tool_usage_error(
+				"give --ignore-columns once, with commas between the columns");
+		tool->read.ignored_columns = optarg;
+		return true;
+	case TOOL_HEADER:
+		tool->read.header = tool_word("--header", optarg, svm_header_names, SVM_NR_HEADERS);
+		return true;
+	case TOOL_WORD_LABELS:
+		tool->read.word_labels = true;
+		return true;
 	case TOOL_THREADS:
 		omp_set_num_threads(tool_whole("--threads", optarg, 1, MAX_THREADS));
 		return true;

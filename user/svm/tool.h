@@ -13,6 +13,9 @@
 enum tool_option {
 	TOOL_FORMAT = 256,
 	TOOL_LABEL_COLUMN,
+	TOOL_IGNORE_COLUMNS,
+	TOOL_HEADER,
+	TOOL_WORD_LABELS,
 	TOOL_THREADS,
 	TOOL_SIMD,
 	TOOL_HELP,
@@ -24,6 +27,9 @@ enum tool_option {
 #define TOOL_OPTIONS \
 	{ "format", required_argument, NULL, TOOL_FORMAT }, \
 	{ "label-column", required_argument, NULL, TOOL_LABEL_COLUMN }, \
+	{ "ignore-columns", required_argument, NULL, TOOL_IGNORE_COLUMNS }, \
+	{ "header", required_argument, NULL, TOOL_HEADER }, \
+	{ "word-labels", no_argument, NULL, TOOL_WORD_LABELS }, \
 	{ "help", no_argument, NULL, TOOL_HELP }, \
 	{ "version", no_argument, NULL, TOOL_VERSION }
 
@@ -32,9 +38,12 @@ enum tool_option {
 	{ "simd", required_argument, NULL, TOOL_SIMD }
 /* clang-format on */
 
-#define TOOL_HELP_TEXT                                             \
-	"  --format F          of the data: auto, libsvm or csv\n" \
-	"  --label-column C    in CSV: its name, its number from 1, or last\n"
+#define TOOL_HELP_TEXT                                                                     \
+	"  --format F          of the data: auto, libsvm or csv\n"                         \
+	"  --label-column C    in CSV: its name, its number from 1, first, last or none\n" \
+	"  --ignore-columns L  in CSV: columns to leave out, such as Id,4,7-9\n"           \
+	"  --header H          whether CSV begins with names: auto, yes or no\n"           \
+	"  --word-labels       take labels as words, even those that look like numbers\n"
 
 #define TOOL_CPU_HELP_TEXT                                  \
 	"  --threads N         default: one for each CPU\n" \
@@ -57,7 +66,7 @@ int tool_next_option(struct tool *tool);
 /* The second value of an option that has two. */
 const char *tool_second_value(struct tool *tool, const char *option);
 
-/* Returns the operands, which end with NULL. The first is named in @names if there are too few. */
+/* Returns the operands, which end with NULL. If there are too few, the message asks for @names. */
 char **tool_operands(struct tool *tool, int least, int most, const char *names);
 
 double tool_number(const char *option, const char *text);

@@ -1,281 +1,230 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Data sets as tables. One column has the label, and the others are features 1,
- * 2 and so on. Lines of words before the first line of numbers are titles, and
- * the last of them names the columns.
+ * A table is read in three steps. A preview of its start finds its shape and its header, each
+ * column is assigned its use, and then every record from the first sample on is read.
  */
 #include <linux/kernel.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
+#include "svm/data/assign.h"
+#include "svm/data/csv.h"
+#include "svm/data/header.h"
+#include "svm/data/legend.h"
 #include "svm/data/matrix.h"
-#include "svm/data/number.h"
 #include "svm/data/reader.h"
-#include "util/report.h"
 
-#define MAX_COLUMNS (1U << 22)
-#define NO_COLUMN U32_MAX
-#define WHAT_TEXT 32
+/* In a smaller table, a class may well have only one sample. */
+#define MANY_SAMPLES 10
 
 struct table {
 	struct svm_reader *reader;
-	char separator; /* a space stands for any run of blanks */
-	char **fields;
-	u32 count, room;
-
-	u32 header_columns; /* 0 without a header */
-	u32 named_label; /* the column that the header shows to be the label's */
-	bool has_row_names; /* a first column with no name, as R and pandas write */
-	bool *blank; /* by column: it has no name, and no value in the first sample */
-
-	u32 columns; /* 0 until the first sample */
-	u32 label;
+	struct svm_preview preview;
+	struct svm_columns columns;
+	struct svm_cells cells; /* of the record in hand */
 	char decimal_mark; /* 0 until one is met */
+	u64 hidden, first_hidden_line; /* of the comments that look like samples */
 };
 
-static char find_separator(const char *line)
+/* Where commas do not separate cells, they may be decimal marks, but not along with points. */
+static int settle_decimal_mark(struct table *table, char *cell)
 {
-	static const char separators[] = "\t;|,"; /* each is rarer inside a field than the next */
-	const char *best = separators + strlen(separators);
-	bool quoted = false;
+	char *mark = table->preview.separator == ',' ? NULL : strpbrk(cell, ".,");
 
-	for (; *line; line++) {
-		const char *found = strchr(separators, *line);
-
-		quoted ^= *line == '"';
-		if (found && !quoted && found < best)
-			best = found;
-	}
-	return *best ?: ' ';
-}
-
-static char *skip_padding(char *text, char separator)
-{
-	while (*text != separator && (*text == ' ' || *text == '\t'))
-		text++;
-	return text;
-}
-
-/* Cuts a field off @line, which becomes NULL after the last. Drops quotes and padding. */
-static char *next_field(char **line, char separator)
-{
-	char *field = skip_padding(*line, separator), *from = field, *to = field, *end = field;
-	bool quoted = false;
-
-	for (; *from && (quoted || *from != separator); from++) {
-		if (*from == '"') {
-			quoted = !quoted;
-			continue;
-		}
-		*to++ = *from;
-		if (*from != ' ' && *from != '\t')
-			end = to;
-	}
-	*line = *from ? from + 1 : NULL;
-	if (*line && separator == ' ') {
-		*line = svm_skip_blanks(*line);
-		*line = **line ? *line : NULL;
-	}
-	*end = '\0';
-	return svm_skip_blanks(field);
-}
-
-/* Returns how many fields are not empty, or -1. */
-static int split(struct table *table, char *line)
-{
-	int filled = 0;
-
-	for (table->count = 0; line; table->count++) {
-		if (table->count == MAX_COLUMNS)
-			return input_error(table->reader->input, "more than %u columns",
-					   MAX_COLUMNS);
-		if (table->count == table->room) {
-			table->room = 2 * table->room + 16;
-			table->fields = xreallocarray(table->fields, table->room, sizeof(char *));
-		}
-		table->fields[table->count] = next_field(&line, table->separator);
-		filled += !!*table->fields[table->count];
-	}
-	return filled;
-}
-
-static u32 find_column(const struct table *table, const char *name)
-{
-	for (u32 i = 0; i < table->count; i++) {
-		if (!strcasecmp(table->fields[i], name))
-			return i;
-	}
-	return NO_COLUMN;
-}
-
-static u32 find_label_name(const struct table *table)
-{
-	static const char *const usual[] = { "label", "labels", "class", "target" };
-	const char *given = table->reader->options->label_column;
-	u32 column = NO_COLUMN;
-	double number;
-
-	if (given)
-		return svm_parse_number(given, &number) ? NO_COLUMN : find_column(table, given);
-	for (u32 i = 0; i < ARRAY_SIZE(usual) && column == NO_COLUMN; i++)
-		column = find_column(table, usual[i]);
-	return column;
-}
-
-/* One word among numbers is more likely a fault in a sample, unless it names the label. */
-static bool take_header(struct table *table, u32 filled)
-{
-	u32 words = 0, label = find_label_name(table);
-
-	for (u32 i = 0; i < table->count; i++) {
-		double value;
-		const char *end = svm_scan_number(table->fields[i], &value);
-
-		words += *table->fields[i] && (!end || (*end && *end != ','));
-	}
-	if (2 * words <= filled && label == NO_COLUMN)
-		return false;
-	table->header_columns = filled > 1 ? table->count : 0;
-	table->named_label = label;
-	table->has_row_names = filled > 1 && !*table->fields[0];
-	table->blank = xreallocarray(table->blank, table->count, sizeof(*table->blank));
-	for (u32 i = 0; i < table->count; i++)
-		table->blank[i] = !*table->fields[i];
-	return true;
-}
-
-static int choose_label(struct table *table)
-{
-	const char *given = table->reader->options->label_column;
-	struct input *input = table->reader->input;
-	const char *end;
-	u64 number;
-
-	table->label = table->named_label;
-	if (table->label < table->columns)
+	if (!mark || (*mark == '.' && table->decimal_mark == '.' && !strchr(mark, ',')) ||
+	    !svm_looks_numeric(cell))
 		return 0;
-	if (!given) {
-		table->label = table->has_row_names;
-		if (table->header_columns)
-			report_note(
-				"%s: taking column %u as the label; --label-column chooses another",
-				input_name(input), table->label + 1);
-		return 0;
-	}
-	end = svm_scan_index(given, &number);
-	if (!strcasecmp(given, "last"))
-		number = table->columns;
-	else if (!end || *end || !number || number > table->columns)
-		return input_error(input, "none of the %u columns is '%s'", table->columns, given);
-	table->label = number - 1;
-	return 0;
-}
-
-static int begin_samples(struct table *table)
-{
-	table->columns = table->header_columns ?: table->count;
-	if (table->header_columns) {
-		for (u32 i = 0; i < min(table->columns, table->count); i++)
-			table->blank[i] &= !*table->fields[i];
-	} else if (table->columns > 1 && !*table->fields[table->columns - 1]) {
-		/* Some programs end every line with a separator. */
-		table->columns--;
-	}
-	return choose_label(table);
-}
-
-/* Where commas do not separate fields, they may be decimal marks, but not along with points. */
-static int settle_decimal_mark(struct table *table, char *field)
-{
-	char *mark = table->separator == ',' ? NULL : strpbrk(field, ".,");
-
-	if (!mark)
-		return 0;
-	if (table->decimal_mark && table->decimal_mark != *mark)
-		return input_error(
-			table->reader->input,
+	if ((table->decimal_mark && table->decimal_mark != *mark) ||
+	    strchr(mark, *mark == '.' ? ',' : '.'))
+		return svm_report(
+			table->reader->input, table->reader->line,
 			"numbers have both points and commas; write them without thousands separators");
 	table->decimal_mark = *mark;
 	*mark = '.';
 	return 0;
 }
 
+static int refuse_cell(const struct table *table, u32 column)
+{
+	const struct svm_reader *reader = table->reader;
+	const char *cell = table->cells.texts[column];
+	char text[SVM_COLUMN_TEXT];
+
+	svm_describe_column(&table->preview, column, text);
+	if (!svm_means_missing(cell))
+		return svm_bad_number(reader->input, reader->line, text, cell);
+	return svm_report(
+		reader->input, reader->line,
+		"%s is missing%s%.40s%s; fill it in, delete the line, or use --ignore-columns %u",
+		text, *cell ? ": '" : "", cell, *cell ? "'" : "", column + 1);
+}
+
+static int add_features(struct table *table)
+{
+	struct svm_matrix *x = &table->reader->data->x;
+
+	if (table->reader->options->serials)
+		svm_matrix_push(x, 0, x->rows + 1);
+	for (u32 i = 0; i < table->columns.nr_features; i++) {
+		u32 column = table->columns.features[i];
+		double value;
+
+		if (settle_decimal_mark(table, table->cells.texts[column]))
+			return -1;
+		if (!svm_cell_value(table->cells.texts[column], &value))
+			return refuse_cell(table, column);
+		if (value != 0)
+			svm_matrix_push(x, i + 1, value);
+	}
+	return 0;
+}
+
+static int check_shape(const struct table *table)
+{
+	const struct svm_reader *reader = table->reader;
+	const struct svm_cells *cells = &table->cells;
+	u32 width = table->preview.width;
+
+	if (cells->count < width || cells->used > width)
+		return svm_report(reader->input, reader->line, "there are %u columns, not %u",
+				  cells->count < width ? cells->count : cells->used, width);
+	for (u32 column = 0; column < width; column++) {
+		if (table->columns.uses[column] == SVM_VOID && *cells->texts[column])
+			return svm_report(reader->input, reader->line,
+					  "column %u had no value in the first samples",
+					  column + 1);
+	}
+	return 0;
+}
+
 static int add_sample(struct table *table)
 {
 	struct svm_reader *reader = table->reader;
-	struct svm_matrix *x = &reader->data->x;
-	u32 index = 0;
+	char none[] = "", *label = none;
 
-	while (table->count > table->columns && !*table->fields[table->count - 1])
-		table->count--;
-	if (table->count != table->columns)
-		return input_error(reader->input, "there are %u columns, not %u", table->count,
-				   table->columns);
-	if (reader->options->serials)
-		svm_matrix_push(x, 0, x->rows + 1);
-	for (u32 i = 0; i < table->columns; i++) {
-		char *field = table->fields[i], what[WHAT_TEXT];
-		double value;
-
-		if (i == table->label ? reader->options->multi_label : i < table->has_row_names)
-			continue;
-		if (table->header_columns && table->blank[i] && !*field)
-			continue;
-		if (settle_decimal_mark(table, field))
-			return -1;
-		if (i == table->label)
-			continue;
-		if (table->header_columns && table->blank[i])
-			return input_error(reader->input,
-					   "column %u had no value in the first sample", i + 1);
-		if (!svm_parse_number(field, &value)) {
-			snprintf(what, sizeof(what), "column %u", i + 1);
-			return svm_bad_number(reader->input, what, field);
-		}
-		index++;
-		if (value != 0)
-			svm_matrix_push(x, index, value);
-	}
-	reader->data->max_index = max(reader->data->max_index, index);
-	return svm_reader_add(reader, table->fields[table->label]);
+	if (check_shape(table) || add_features(table))
+		return -1;
+	if (table->columns.label != SVM_NO_COLUMN)
+		label = table->cells.texts[table->columns.label];
+	if (!reader->options->multi_label && !svm_reader_wants_words(reader) &&
+	    settle_decimal_mark(table, label))
+		return -1;
+	return svm_reader_add(reader, label);
 }
 
-static int take_line(struct table *table, char *line)
+/* Files that were joined have their header again. One that is all numbers could be a sample. */
+static bool repeats_header(const struct table *table, const char *text)
 {
-	const char *text = svm_skip_blanks(line);
-	int filled;
+	const struct svm_previewed *header = table->preview.header;
 
-	if (*text == '#' || !strcmp(text, "\x1a") || (!table->columns && !strncmp(text, "sep=", 4)))
+	if (!header || header->numbers == header->cells.used)
+		return false;
+	return !strcmp(text + (strncmp(text, "\xef\xbb\xbf", 3) ? 0 : 3), header->text);
+}
+
+static void check_comment(struct table *table, char *text, u64 line)
+{
+	u32 numbers = 0;
+
+	svm_split(&table->cells, text + strspn(text, " \t#"), table->preview.separator);
+	for (u32 i = 0; i < table->cells.used; i++)
+		numbers += svm_cell_kind(table->cells.texts[i]) == SVM_NUMBER;
+	if (table->cells.used <= table->preview.width && numbers &&
+	    numbers + 1 >= table->columns.nr_features &&
+	    table->cells.count + 1 >= table->preview.width && !table->hidden++)
+		table->first_hidden_line = line;
+}
+
+static int take_record(struct table *table, char *text, u64 line)
+{
+	if (repeats_header(table, text))
 		return 0;
-	if (!table->columns)
-		table->separator = find_separator(line);
-	filled = split(table, table->separator == ' ' ? svm_skip_blanks(line) : line);
-	if (filled <= 0)
-		return filled;
-	if (!table->columns) {
-		if (take_header(table, filled))
-			return 0;
-		if (begin_samples(table))
-			return -1;
+	if (svm_is_comment(text)) {
+		check_comment(table, text, line);
+		return 0;
 	}
-	return add_sample(table);
+	svm_split(&table->cells, text, table->preview.separator);
+	table->reader->line = line;
+	return table->cells.used ? add_sample(table) : 0;
+}
+
+static int take_records(struct table *table)
+{
+	const struct svm_preview *preview = &table->preview;
+	struct svm_record record = {};
+	int status = 0;
+
+	for (u32 i = 0; i < preview->nr_records && !status; i++) {
+		const struct svm_previewed *kept = &preview->records[i];
+
+		if (i >= preview->first_sample || (kept->comment && kept != preview->header))
+			status = take_record(table, kept->text, kept->line);
+	}
+	while (!status && (status = svm_next_record(preview->input, &record)) > 0)
+		status = take_record(table, record.text, record.line);
+	free(record.joined);
+	return status;
+}
+
+/* A header such as "name,400,450" passes for a sample, of a class that has no other. */
+static void check_first_class(const struct table *table)
+{
+	const struct svm_data *data = table->reader->data;
+	u32 classes = data->legend->classes.count;
+
+	if (table->preview.header || table->preview.options->header != SVM_ANY_HEADER || !classes ||
+	    table->reader->known_classes || data->x.rows < MANY_SAMPLES ||
+	    2 * classes > data->x.rows)
+		return;
+	for (u32 sample = 1; sample < data->x.rows; sample++) {
+		if (data->label[sample] == data->label[0])
+			return;
+	}
+	svm_report(
+		table->reader->input, table->reader->labelled_line,
+		"warning: no other sample is a '%s'; if this line names the columns, use --header yes",
+		data->legend->classes.texts[0]);
+}
+
+static void finish(const struct table *table)
+{
+	const struct svm_columns *columns = &table->columns;
+	struct svm_data *data = table->reader->data;
+
+	data->max_index = columns->nr_features;
+	data->unlabelled = columns->label == SVM_NO_COLUMN;
+	for (u32 column = 0; column < table->preview.width; column++) {
+		enum svm_use use = columns->uses[column];
+
+		if (use <= SVM_LEFT_OUT)
+			svm_legend_add_column(data->legend,
+					      use == SVM_AS_FEATURE ? SVM_FEATURE :
+					      use == SVM_AS_LABEL   ? SVM_LABEL :
+								      SVM_UNUSED,
+					      svm_column_name(&table->preview, column));
+	}
+	if (table->hidden)
+		svm_report(
+			table->reader->input, table->first_hidden_line,
+			"warning: this looks like a sample, but is left out as a comment (%llu in all)",
+			table->hidden);
+	check_first_class(table);
 }
 
 int svm_read_csv(struct svm_reader *reader)
 {
-	struct table table = { .reader = reader, .named_label = NO_COLUMN };
-	char *line;
-	int status;
+	struct table table = { .reader = reader };
+	int error = svm_preview_take(&table.preview, reader->input, reader->options);
 
-	while ((status = input_line(reader->input, &line, NULL)) > 0) {
-		status = take_line(&table, line);
-		if (status)
-			break;
+	reader->label_advice = "--label-column chooses another column; for regression, use -s 3";
+	if (!error && table.preview.width) {
+		error = svm_find_header(&table.preview) ||
+			svm_assign_columns(&table.columns, &table.preview) || take_records(&table);
+		if (!error)
+			finish(&table);
 	}
-	free(table.fields);
-	free(table.blank);
-	if (!status && !table.columns && table.header_columns)
-		return input_error(reader->input, "no line is made of numbers");
-	return status;
+	svm_columns_free(&table.columns);
+	svm_preview_free(&table.preview);
+	free(table.cells.texts);
+	return error ? -1 : 0;
 }

@@ -3,6 +3,7 @@
 #include <linux/kernel.h>
 #include <stdlib.h>
 
+#include "svm/data/legend.h"
 #include "svm/data/matrix.h"
 #include "util/report.h"
 
@@ -23,6 +24,7 @@ void svm_data_destroy(struct svm_data *data)
 		return;
 	svm_matrix_free(&data->x);
 	svm_matrix_free(&data->label_sets);
+	svm_legend_destroy(data->legend);
 	free(data->label);
 	free(data->weight);
 	free(data);

@@ -162,6 +162,7 @@ static int add_samples(struct svm_reader *reader, const struct share *share)
 		label[input_read(reader->input, label, line->label_bytes)] = '\0';
 		input_skip(reader->input, line->bytes - line->label_bytes);
 		input_line(reader->input, &ending, NULL);
+		reader->line = input_line_number(reader->input);
 		data->x.start[data->x.rows + 1] += svm_row_length(&share->x, row);
 		if (line->label_bytes && svm_reader_add(reader, label))
 			return -1;

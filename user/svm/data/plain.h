@@ -10,7 +10,7 @@
 #ifndef MLC_SVM_PLAIN_H
 #define MLC_SVM_PLAIN_H
 
-#include "svm/data/reader.h"
+#include "svm/data/samples.h"
 
 /*
  * Adds samples until the input ends or a window is not plain. Returns how many

@@ -4,12 +4,13 @@
 #include <stdlib.h>
 #include <strings.h>
 
+#include "svm/data/legend.h"
 #include "svm/data/matrix.h"
 #include "svm/data/range.h"
 #include "svm/data/reader.h"
 #include "util/report.h"
 
-#define MAX_LINE 4096
+#define MAX_LINE 4096 /* which is room for a legend's longest word too */
 
 static const struct svm_interval empty = { INFINITY, -INFINITY };
 
@@ -45,18 +46,27 @@ static void measure_features(struct svm_ranges *ranges, const struct svm_matrix 
 	free(seen);
 }
 
+struct svm_interval svm_label_interval(const struct svm_data *data)
+{
+	struct svm_interval interval = empty;
+
+	for (u32 sample = 0; sample < data->x.rows; sample++)
+		widen(&interval, data->label[sample]);
+	return interval;
+}
+
 void svm_ranges_measure(struct svm_ranges *ranges, const struct svm_data *data)
 {
-	ranges->y_from = empty;
-	for (u32 sample = 0; sample < data->x.rows; sample++)
-		widen(&ranges->y_from, data->label[sample]);
 	measure_features(ranges, &data->x);
+	ranges->legend = svm_legend_copy(data->legend);
 }
 
 void svm_ranges_free(struct svm_ranges *ranges)
 {
 	free(ranges->indices);
 	free(ranges->x_from);
+	svm_legend_destroy(ranges->legend);
+	ranges->legend = NULL;
 	ranges->indices = NULL;
 	ranges->x_from = NULL;
 	ranges->count = 0;
@@ -93,13 +103,13 @@ static int read_limits(struct svm_ranges *ranges, struct input *input)
 
 	if (need_line(input, &line))
 		return -1;
-	section = svm_next_word(&line);
+	section = svm_next_word(&line) ?: "";
 	if (!strcasecmp(section, "y")) {
 		ranges->scale_y = true;
 		if (read_interval(input, &ranges->y_to) || read_interval(input, &ranges->y_from) ||
 		    need_line(input, &line))
 			return -1;
-		section = svm_next_word(&line);
+		section = svm_next_word(&line) ?: "";
 	}
 	if (strcasecmp(section, "x") != 0)
 		return input_error(input, "expected the 'x' of a range file");
@@ -116,7 +126,7 @@ int svm_ranges_read(struct svm_ranges *ranges, struct input *input)
 	svm_ranges_free(ranges);
 	if (input_begin_text(input, MAX_LINE) || read_limits(ranges, input))
 		return -1;
-	while ((status = svm_next_line(input, &line)) > 0) {
+	while ((status = svm_next_line_or_legend(input, &line, &ranges->legend)) > 0) {
 		struct svm_interval from;
 
 		if (svm_take_number(input, &line, "the index", &index) ||
@@ -156,6 +166,7 @@ void svm_ranges_write(const struct svm_ranges *ranges, FILE *stream)
 		fprintf(stream, "%u ", ranges->indices[i]);
 		write_interval(stream, ranges->x_from[i]);
 	}
+	svm_legend_write(ranges->legend, svm_ranges_highest(ranges), stream);
 }
 
 static double scale(double value, struct svm_interval from, struct svm_interval to)
@@ -169,9 +180,15 @@ static double scale(double value, struct svm_interval from, struct svm_interval 
 	scaled = to.low + (to.high - to.low) * (value - from.low) / (from.high - from.low);
 	if (isfinite(scaled) && isfinite(from.high - from.low))
 		return scaled;
-	/* Near the ends of the doubles, only halves can be subtracted. */
+	/* The difference of two huge numbers may overflow, but that of their halves cannot. */
 	return to.low +
 	       (value / 2 - from.low / 2) / (from.high / 2 - from.low / 2) * (to.high - to.low);
+}
+
+static bool has_label(const struct svm_data *data, u32 sample)
+{
+	return !data->unlabelled &&
+	       (!data->multi_label || svm_row_length(&data->label_sets, sample));
 }
 
 static void write_label(const struct svm_ranges *ranges, const struct svm_data *data, u32 sample,
@@ -179,10 +196,15 @@ static void write_label(const struct svm_ranges *ranges, const struct svm_data *
 {
 	const struct svm_matrix *sets = &data->label_sets;
 	double label = data->label[sample];
+	const char *word = svm_class_word(data->legend, label);
 
+	if (data->unlabelled)
+		return;
 	for (size_t at = sets->start[sample]; at < sets->start[sample + 1]; at++)
 		fprintf(stream, "%s%u", at > sets->start[sample] ? "," : "", sets->index[at]);
-	if (!data->multi_label)
+	if (word)
+		svm_put_word(stream, word);
+	else if (!data->multi_label)
 		fprintf(stream, "%.17g",
 			ranges->scale_y ? scale(label, ranges->y_from, ranges->y_to) : label);
 	fputc(' ', stream);
@@ -209,6 +231,7 @@ u64 svm_write_scaled(const struct svm_ranges *ranges, const struct svm_data *dat
 			shifted[nr_shifted++] = i;
 	}
 	for (u32 sample = 0; sample < x->rows && !ferror(stream); sample++) {
+		u64 before = written;
 		u32 next = 0;
 
 		write_label(ranges, data, sample, stream);
@@ -225,6 +248,9 @@ u64 svm_write_scaled(const struct svm_ranges *ranges, const struct svm_data *dat
 		}
 		for (; next < nr_shifted; next++)
 			written += write_feature(ranges, shifted[next], 0, stream);
+		/* A blank line would not be read as a sample. */
+		if (written == before && !has_label(data, sample))
+			fputs("1:0 ", stream);
 		fputc('\n', stream);
 	}
 	free(shifted);

@@ -8,11 +8,29 @@
 #include "svm/data/matrix.h"
 #include "svm/data/number.h"
 #include "svm/data/reader.h"
+#include "svm/data/words.h"
 
 #define QUOTED_TEXT 40
 
 /* MS-DOS's end of file, which some old tools still append. */
 #define CONTROL_Z "\x1a"
+
+int svm_report(const struct input *input, u64 line, const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	input_verror_at(input, line, format, args);
+	va_end(args);
+	return -1;
+}
+
+bool svm_is_blank_or_comment(const char *text)
+{
+	if (*text == '#')
+		return !svm_starts_with_error(text);
+	return !*text || !strcmp(text, CONTROL_Z);
+}
 
 int svm_next_line(struct input *input, char **line)
 {
@@ -20,7 +38,7 @@ int svm_next_line(struct input *input, char **line)
 
 	while ((status = input_line(input, line, NULL)) > 0) {
 		*line = svm_skip_blanks(*line);
-		if (**line && **line != '#' && strcmp(*line, CONTROL_Z) != 0)
+		if (!svm_is_blank_or_comment(*line))
 			break;
 	}
 	return status;
@@ -39,7 +57,7 @@ char *svm_next_word(char **line)
 	return word;
 }
 
-/* The start of a word, with nothing in it that a terminal would obey. */
+/* Copies the start of a word for a message, without any byte that a terminal would obey. */
 static const char *quote(const char *text, char shown[QUOTED_TEXT])
 {
 	size_t length = 0;
@@ -50,7 +68,7 @@ static const char *quote(const char *text, char shown[QUOTED_TEXT])
 	return shown;
 }
 
-int svm_bad_number(struct input *input, const char *what, const char *text)
+int svm_bad_number(const struct input *input, u64 line, const char *what, const char *text)
 {
 	const char *fault = "not a number";
 	char shown[QUOTED_TEXT];
@@ -58,18 +76,20 @@ int svm_bad_number(struct input *input, const char *what, const char *text)
 	double value;
 
 	if (svm_ends_word(text))
-		return input_error(input, "%s is missing", what);
+		return svm_report(input, line, "%s is missing", what);
 	end = svm_scan_number(text, &value);
 	if (end && svm_ends_word(end) && !isfinite(value))
 		fault = isnan(value) ? "NaN" : "infinite";
-	return input_error(input, "%s is %s: '%s'", what, fault, quote(text, shown));
+	return svm_report(input, line, "%s is %s: '%s'", what, fault, quote(text, shown));
 }
 
 int svm_take_number(struct input *input, char **line, const char *what, double *value)
 {
 	const char *word = svm_next_word(line) ?: "";
 
-	return svm_parse_number(word, value) ? 0 : svm_bad_number(input, what, word);
+	if (svm_parse_number(word, value))
+		return 0;
+	return svm_bad_number(input, input_line_number(input), what, word);
 }
 
 /* Returns the end of the pair, or NULL. */
@@ -77,7 +97,7 @@ static const char *read_feature(struct input *input, const char *text, struct sv
 				u32 *max_index)
 {
 	char shown[QUOTED_TEXT];
-	const char *colon, *end;
+	const char *colon, *number, *end;
 	double value;
 	u64 index;
 
@@ -91,10 +111,13 @@ static const char *read_feature(struct input *input, const char *text, struct sv
 			    U32_MAX);
 		return NULL;
 	}
-	end = svm_scan_number(colon + 1, &value);
+	number = svm_skip_blanks(colon + 1);
+	end = svm_scan_number(number, &value);
 	if (!end || !isfinite(value) || (!svm_ends_word(end) && *end != '#')) {
 		snprintf(shown, sizeof(shown), "feature %llu", index);
-		svm_bad_number(input, shown, colon + 1);
+		/* In "1: 2:5" it is the value that is missing. */
+		svm_bad_number(input, input_line_number(input), shown,
+			       end && *end == ':' ? colon + 1 : number);
 		return NULL;
 	}
 	svm_matrix_push(matrix, index, value);

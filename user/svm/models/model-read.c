@@ -6,13 +6,14 @@
 #include <string.h>
 #include <strings.h>
 
+#include "svm/data/legend.h"
 #include "svm/data/matrix.h"
-#include "svm/models/model.h"
 #include "svm/data/reader.h"
+#include "svm/models/model.h"
 #include "svm/models/session.h"
 #include "util/report.h"
 
-/* Enough for rho of SVM_MAX_CLASSES. */
+/* The line of rho for SVM_MAX_CLASSES fits in this many bytes. */
 #define MAX_LINE (256U << 20)
 
 enum key {
@@ -28,7 +29,7 @@ enum key {
 	LABEL,
 	PROB_A,
 	PROB_B,
-	DENSITY, /* later versions of LIBSVM write it for one class; we do not use it */
+	DENSITY,
 	CLASS_VECTORS,
 	NR_KEYS
 };
@@ -120,7 +121,7 @@ static int read_header(struct loader *loader)
 	int status;
 
 	while ((status = svm_next_line(loader->input, &line)) > 0) {
-		const char *name = svm_next_word(&line);
+		const char *name = svm_next_word(&line) ?: "";
 		enum key key = 0;
 
 		if (!strcasecmp(name, "SV"))
@@ -228,11 +229,14 @@ static int settle_header(struct loader *loader)
 
 	if (expect(loader, RHO, model->nr_decisions, true) ||
 	    expect(loader, PROB_A, model->nr_decisions, false) ||
-	    expect(loader, PROB_B, model->nr_decisions, false))
+	    expect(loader, PROB_B, model->nr_decisions, false) ||
+	    expect(loader, DENSITY, SVM_DENSITY_MARKS, false))
 		return -1;
 	model->rho = take_values(&loader->lists[RHO]);
 	model->prob_a = take_values(&loader->lists[PROB_A]);
 	model->prob_b = take_values(&loader->lists[PROB_B]);
+	if (model->type == SVM_ONE_CLASS)
+		model->density_marks = take_values(&loader->lists[DENSITY]);
 	return svm_is_classifier(model->type) ? settle_classes(loader) : 0;
 }
 
@@ -263,7 +267,7 @@ static int read_vectors(struct loader *loader)
 	char *line;
 	int status;
 
-	while ((status = svm_next_line(loader->input, &line)) > 0) {
+	while ((status = svm_next_line_or_legend(loader->input, &line, &model->legend)) > 0) {
 		if (model->vectors.rows == total)
 			return input_error(loader->input, "more vectors than total_sv, %u", total);
 		if (read_vector(loader, line))
@@ -275,11 +279,24 @@ static int read_vectors(struct loader *loader)
 	return status;
 }
 
+/* A model that was trained on words must have one for each of its classes. */
+static int check_words(const struct loader *loader)
+{
+	const struct svm_model *model = loader->model;
+	bool fits = model->labels && model->scheme != SVM_MULTI_LABEL;
+
+	if (!svm_has_class_words(model->legend))
+		return 0;
+	for (u32 i = 0; fits && i < model->nr_classes; i++)
+		fits = svm_class_word(model->legend, model->labels[i]);
+	return fits ? 0 : svm_report(loader->input, 0, "the legend's classes are not the model's");
+}
+
 struct svm_model *svm_model_read(struct input *input)
 {
 	struct loader loader = { .input = input, .model = svm_model_create() };
 	bool failed = input_begin_text(input, MAX_LINE) || read_header(&loader) ||
-		      settle_header(&loader) || read_vectors(&loader);
+		      settle_header(&loader) || read_vectors(&loader) || check_words(&loader);
 
 	loader.model->coefs = loader.coefs.values ?: xcalloc(1, sizeof(double));
 	for (u32 key = 0; key < NR_KEYS; key++)

@@ -2,9 +2,10 @@
 #include <linux/kernel.h>
 #include <stdlib.h>
 
+#include "svm/data/legend.h"
 #include "svm/data/matrix.h"
-#include "svm/models/model.h"
 #include "svm/data/number.h"
+#include "svm/models/model.h"
 #include "util/report.h"
 
 /* Vectors that a thread formats at a time. */
@@ -36,6 +37,9 @@ void svm_model_destroy(struct svm_model *model)
 	free(model->rho);
 	free(model->prob_a);
 	free(model->prob_b);
+	free(model->density_marks);
+	free(model->samples);
+	svm_legend_destroy(model->legend);
 	free(model);
 }
 
@@ -49,6 +53,18 @@ void svm_model_set_shape(struct svm_model *model)
 	} else {
 		model->nr_decisions = model->nr_coefs = classes;
 	}
+}
+
+u32 svm_model_highest_feature(const struct svm_model *model)
+{
+	const struct svm_matrix *vectors = &model->vectors;
+	u32 highest = 0;
+
+	for (u32 row = 0; row < vectors->rows; row++) {
+		if (svm_row_length(vectors, row))
+			highest = max(highest, vectors->index[vectors->start[row + 1] - 1]);
+	}
+	return highest;
 }
 
 static void write_numbers(FILE *stream, const char *key, const double *values, u32 count)
@@ -87,6 +103,7 @@ static void write_header(const struct svm_model *model, FILE *stream)
 	}
 	write_numbers(stream, "probA", model->prob_a, model->nr_decisions);
 	write_numbers(stream, "probB", model->prob_b, model->nr_decisions);
+	write_numbers(stream, "prob_density_marks", model->density_marks, SVM_DENSITY_MARKS);
 	if (model->class_vectors) {
 		fputs("nr_sv", stream);
 		for (u32 i = 0; i < model->nr_classes; i++)
@@ -132,4 +149,5 @@ void svm_model_write(const struct svm_model *model, FILE *stream)
 		fwrite(text, 1, next - text, stream);
 		free(text);
 	}
+	svm_legend_write(model->legend, svm_model_highest_feature(model), stream);
 }

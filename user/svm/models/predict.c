@@ -25,11 +25,11 @@ struct job {
 	struct svm_terms terms;
 	struct svm_space space;
 	u32 width;
-	double *values; /* either these */
-	struct svm_predictions *predictions; /* or these */
+	double *values; /* a job fills in either the decision values */
+	struct svm_predictions *predictions; /* or the predictions */
 };
 
-/* One thread's. */
+/* Each thread has one of these. */
 struct work {
 	struct svm_tile *tile;
 	double *rows, *sums, *values, *scratch;
@@ -44,7 +44,7 @@ static u32 highest(const double *values, u32 count)
 	return best;
 }
 
-/* For the whole tile at once, which reads the sums in the order in which they lie. */
+/* Counts the votes of a whole tile at once, so that the sums are read in the order of memory. */
 static void vote(const struct job *job, struct work *work, u32 first)
 {
 	const struct svm_model *model = job->model;
@@ -96,6 +96,12 @@ static void conclude(const struct job *job, struct work *work, size_t sample)
 	double *merits = work->values, threshold = 0;
 	u32 classes = model->nr_classes;
 
+	if (model->type == SVM_ONE_CLASS && predictions->probabilities) {
+		double *pair = predictions->probabilities + sample * classes;
+
+		pair[0] = svm_density_probability(model->density_marks, merits[0]);
+		pair[1] = 1 - pair[0];
+	}
 	if (!svm_is_classifier(model->type)) {
 		predictions->labels[sample] =
 			model->type == SVM_ONE_CLASS ? (merits[0] > 0 ? 1 : -1) : merits[0];

@@ -7,7 +7,7 @@
 
 struct svm_predictions {
 	double *labels; /* for each sample: its class, its value, or for one class +1 or -1 */
-	double *probabilities; /* of each class for each sample, or NULL */
+	double *probabilities; /* by sample, then class (or normal, outlier); or NULL */
 	bool *chosen; /* multi-label: whether each sample has each class; else NULL */
 };
 
@@ -19,7 +19,7 @@ struct svm_score {
 	double labels_found, labels_missed, labels_wrong, labels_possible;
 };
 
-/* @probability is for a classifier that has been trained for it. */
+/* @probability is for a classifier or a one-class model that has been trained for it. */
 void svm_predict(const struct svm_model *model, const struct svm_data *data, bool probability,
 		 struct svm_predictions *predictions);
 void svm_predictions_free(struct svm_predictions *predictions);

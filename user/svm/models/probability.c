@@ -3,13 +3,16 @@
  * The sigmoid follows Lin, Lin and Weng, "A Note on Platt's Probabilistic Outputs
  * for Support Vector Machines", and coupling the second method of Wu, Lin and
  * Weng, "Probability Estimates for Multi-class Classification by Pairwise
- * Coupling". The constants are theirs, and so LIBSVM's.
+ * Coupling". One-class models bin their decision values by density, as in Que and Lin, "One-Class
+ * SVM Probabilistic Outputs". The constants are those papers', and so LIBSVM's.
  */
 #include <linux/kernel.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "svm/models/probability.h"
+#include "util/report.h"
 
 #define NEWTON_STEPS 100
 #define NEWTON_TOLERANCE 1e-5
@@ -22,6 +25,9 @@
 #define COUPLING_TOLERANCE 0.005
 
 #define OUTLIER_DEVIATIONS 5
+
+/* The probability of the unlikely answer, for a value beyond the first or the last mark. */
+#define BEYOND_MARKS 0.001
 
 /* The negative log likelihood at (a, b), with its derivatives. */
 struct point {
@@ -122,6 +128,58 @@ void svm_print_laplace(FILE *stream, double scale)
 {
 	fprintf(stream, "Errors follow a Laplace distribution e^(-|z|/sigma)/(2sigma), sigma=%g\n",
 		scale);
+}
+
+static int compare_values(const void *a, const void *b)
+{
+	double x = ((const struct svm_outcome *)a)->value,
+	       y = ((const struct svm_outcome *)b)->value;
+
+	return (x > y) - (x < y);
+}
+
+/* Returns the value at @rank, from 0, where a sample of weight n takes up n ranks. */
+static double value_at_rank(const struct svm_outcome *sorted, u32 count, double rank)
+{
+	double value = 0;
+
+	for (u32 i = 0; i < count && rank >= 0; i++) {
+		if (sorted[i].weight)
+			value = sorted[i].value;
+		rank -= sorted[i].weight;
+	}
+	return value;
+}
+
+/* Each side of 0 is cut into bins of equally many samples, and a mark is the middle of a bin. */
+double *svm_fit_density(struct svm_outcome *outcomes, u32 count)
+{
+	const u32 bins = SVM_DENSITY_MARKS / 2;
+	double outside = 0, inside = 0, edges[SVM_DENSITY_MARKS + 1] = {}, *marks;
+
+	for (u32 i = 0; i < count; i++)
+		*(outcomes[i].value < 0 ? &outside : &inside) += outcomes[i].weight;
+	if (outside < bins || inside < bins)
+		return NULL;
+	qsort(outcomes, count, sizeof(*outcomes), compare_values);
+	for (u32 i = 0; i < bins; i++) {
+		edges[i] = value_at_rank(outcomes, count, floor(i * outside / bins));
+		edges[bins + 1 + i] = value_at_rank(outcomes, count,
+						    outside + floor((i + 1) * inside / bins) - 1);
+	}
+	marks = xcalloc(SVM_DENSITY_MARKS, sizeof(*marks));
+	for (u32 i = 0; i < SVM_DENSITY_MARKS; i++)
+		marks[i] = (edges[i] + edges[i + 1]) / 2;
+	return marks;
+}
+
+double svm_density_probability(const double *marks, double value)
+{
+	u32 passed = 0;
+
+	while (passed < SVM_DENSITY_MARKS && value >= marks[passed])
+		passed++;
+	return clamp((double)passed / SVM_DENSITY_MARKS, BEYOND_MARKS, 1 - BEYOND_MARKS);
 }
 
 /* The matrix Q for which p'Qp is the sum over pairs of (r_ji p_i - r_ij p_j) squared. */

@@ -10,7 +10,7 @@
 #include "util/compare.h"
 #include "util/report.h"
 
-/* So that squares and sums of coefficients stay finite. */
+/* Below this, squares and sums of coefficients stay finite. */
 #define MAX_BOUND 1e100
 
 void svm_params_init(struct svm_params *params)
@@ -53,7 +53,7 @@ static int add_label(struct svm_session *session, const struct class_table *tabl
 	if (!*slot) {
 		if (session->nr_classes == table->limit)
 			return report_error(
-				"there are more than %u classes; for regression, use -s 3",
+				"there are more than %u classes; is the label the right column? For regression, use -s 3",
 				table->limit);
 		session->labels[session->nr_classes] = label;
 		*slot = ++session->nr_classes;
@@ -166,8 +166,8 @@ static bool samples_equal(const struct svm_data *data, u32 a, u32 b)
 }
 
 /*
- * A group's samples, each below its number of features, in that order. Loops over
- * neighbouring items then run equally long, and their kernel values are alike.
+ * Returns a group's samples in the low halves of keys, sorted by their number of features. Loops
+ * over neighbouring items then run equally long, and their kernel values are alike.
  */
 static u64 *sort_group(const struct svm_session *session, u32 group, u32 *count)
 {
@@ -231,8 +231,6 @@ static int check(const struct svm_data *data, const struct svm_params *params)
 		return report_error("C and the weights are too large");
 	if (data->multi_label && !svm_is_classifier(params->type))
 		return report_error("sets of labels need a classifier, -s 0 or -s 1");
-	if (params->probability && params->type == SVM_ONE_CLASS)
-		return report_error("a one-class SVM has no probability estimates");
 	return 0;
 }
 

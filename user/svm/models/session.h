@@ -39,7 +39,10 @@ struct svm_session *svm_session_create(const struct svm_data *data,
 				       const struct svm_params *params);
 void svm_session_destroy(struct svm_session *session);
 
-/* Reports and returns -1 if nu is infeasible. A fold for which it is gets the most that is not. */
+/*
+ * Reports and returns -1 if nu is too high for the sizes of the classes. If it is too high only for
+ * a fold, that fold is trained with the highest nu that it allows.
+ */
 int svm_session_check_nu(struct svm_session *session);
 
 /* One training. Several may run at once. */
@@ -48,6 +51,7 @@ struct svm_run {
 	const double *weights; /* by sample, at most the data's own */
 	double cost;
 	struct svm_random random;
+	bool marks_density; /* for the probabilities of a one-class model */
 	FILE *log;
 	bool progress;
 };

@@ -10,7 +10,7 @@
 
 #define PROBABILITY_FOLDS 5
 
-/* What is left of an item's coefficient below this part of it is rounding. */
+/* A remainder smaller than this fraction of a sample's bound is only a rounding error. */
 #define CRUMB 1e-12
 
 struct member {
@@ -179,7 +179,7 @@ static void interpret(struct fit *fit, const struct svm_dual *dual)
 	fit->rho *= fit->scale;
 }
 
-/* With nothing on one side there is no problem, and the answer is always the other. */
+/* If one side has no samples there is nothing to solve: the other side always wins. */
 static bool is_trivial(struct fit *fit)
 {
 	bool empty[SVM_SIDES] = { !fit->weights[0], !fit->weights[1] };
@@ -303,7 +303,7 @@ void svm_task_run(const struct svm_run *run, struct svm_task *task, const char *
 		fit.groups[fit.nr_groups++] = task->classes[1];
 	}
 	list_members(&fit);
-	if (params->probability)
+	if (params->probability && params->type != SVM_ONE_CLASS)
 		estimate_probabilities(&fit);
 	solve(&fit, NULL);
 

@@ -5,8 +5,10 @@
 #include <omp.h>
 #include <stdlib.h>
 
+#include "svm/data/legend.h"
 #include "svm/data/matrix.h"
 #include "svm/models/model.h"
+#include "svm/models/probability.h"
 #include "svm/models/task.h"
 #include "util/progress.h"
 #include "util/report.h"
@@ -70,6 +72,12 @@ static void choose_classes(struct plan *plan)
 	}
 }
 
+/* Whether each task cross-validates, to prepare for probabilities. */
+static bool has_folds(const struct svm_session *session)
+{
+	return session->params.probability && session->params.type != SVM_ONE_CLASS;
+}
+
 static void list_tasks(struct plan *plan)
 {
 	const struct svm_model *model = plan->model;
@@ -85,9 +93,9 @@ static void list_tasks(struct plan *plan)
 			*task++ = (struct svm_task){ .classes = { plan->classes[a],
 								  plan->classes[b] } };
 	}
-	if (!plan->session->params.probability)
+	if (!has_folds(plan->session))
 		return;
-	/* Each gets the numbers that it would draw if the tasks ran in order. */
+	/* Each task gets the random numbers that it would draw if the tasks ran in order. */
 	plan->randoms = xcalloc(model->nr_decisions, sizeof(*plan->randoms));
 	for (u32 i = 0; i < model->nr_decisions; i++) {
 		const u32 *classes = plan->tasks[i].classes;
@@ -100,6 +108,17 @@ static void list_tasks(struct plan *plan)
 	}
 }
 
+static const char *name_class(const struct svm_session *session, u32 nr, char text[LABEL_TEXT])
+{
+	const char *word = svm_class_word(session->data->legend, session->labels[nr]);
+
+	if (word)
+		snprintf(text, LABEL_TEXT, "class '%.40s'", word);
+	else
+		snprintf(text, LABEL_TEXT, "class %d", session->labels[nr]);
+	return text;
+}
+
 /* Each side's alphas must add up to half of nu times the samples, and none can exceed 1. */
 static int check_nu(const struct plan *plan)
 {
@@ -107,7 +126,7 @@ static int check_nu(const struct plan *plan)
 	bool pairs = session->params.scheme == SVM_ONE_AGAINST_ONE;
 	double most = 1, a = 0, b = 0;
 	const u32 *worst = NULL;
-	char other[LABEL_TEXT] = "the rest";
+	char one[LABEL_TEXT], other[LABEL_TEXT] = "the rest";
 
 	for (u32 i = 0; i < plan->model->nr_decisions; i++) {
 		const u32 *classes = plan->tasks[i].classes;
@@ -124,10 +143,10 @@ static int check_nu(const struct plan *plan)
 	if (!worst || session->params.nu <= most)
 		return 0;
 	if (pairs)
-		snprintf(other, sizeof(other), "class %d", session->labels[worst[1]]);
+		name_class(session, worst[1], other);
 	return report_error(
-		"nu = %g is infeasible: with %g samples in class %d and %g in %s, it can be at most %g",
-		session->params.nu, a, session->labels[worst[0]], b, other, most);
+		"nu = %g is infeasible: with %g samples in %s and %g in %s, it can be at most %g",
+		session->params.nu, a, name_class(session, worst[0], one), b, other, most);
 }
 
 static void run_tasks(struct plan *plan)
@@ -175,6 +194,7 @@ static u32 *collect_vectors(const struct plan *plan)
 	}
 	if (svm_by_pairs(model->type, model->scheme))
 		model->class_vectors = xcalloc(model->nr_classes, sizeof(*model->class_vectors));
+	model->samples = xcalloc(session->nr_samples, sizeof(*model->samples));
 	for (u32 i = 0; i < session->nr_samples; i++) {
 		u32 sample = session->samples[i];
 
@@ -184,6 +204,7 @@ static u32 *collect_vectors(const struct plan *plan)
 			svm_matrix_push(&model->vectors, 0, svm_matrix_get(x, sample, 0));
 		else
 			svm_matrix_push_row(&model->vectors, x, sample);
+		model->samples[model->vectors.rows] = sample;
 		svm_matrix_end_row(&model->vectors);
 		number[sample] = model->vectors.rows;
 		if (model->class_vectors)
@@ -211,7 +232,7 @@ static void assemble(const struct plan *plan)
 
 	model->coefs = xcalloc((size_t)model->vectors.rows * model->nr_coefs, sizeof(double));
 	model->rho = xcalloc(model->nr_decisions, sizeof(double));
-	if (plan->session->params.probability) {
+	if (has_folds(plan->session)) {
 		model->prob_a = xcalloc(model->nr_decisions, sizeof(double));
 		model->prob_b = model->labels ? xcalloc(model->nr_decisions, sizeof(double)) : NULL;
 	}
@@ -231,6 +252,25 @@ static void assemble(const struct plan *plan)
 			model->prob_b[decision] = task->prob_b;
 	}
 	free(number);
+}
+
+static void mark_density(const struct plan *plan)
+{
+	const struct svm_data *data = plan->session->data;
+	struct svm_outcome *outcomes = xcalloc(data->x.rows, sizeof(*outcomes));
+	double *values = xcalloc(data->x.rows, sizeof(*values));
+
+	svm_decide(plan->model, data, values);
+	for (u32 sample = 0; sample < data->x.rows; sample++)
+		outcomes[sample] = (struct svm_outcome){ .value = values[sample],
+							 .weight = plan->run->weights[sample] };
+	plan->model->density_marks = svm_fit_density(outcomes, data->x.rows);
+	if (!plan->model->density_marks)
+		report_note(
+			"warning: the model gives no probabilities, which need %u samples on each side of its boundary; change -n",
+			SVM_DENSITY_MARKS / 2);
+	free(outcomes);
+	free(values);
 }
 
 static void print_results(const struct plan *plan)
@@ -305,6 +345,8 @@ struct svm_model *svm_session_train(const struct svm_run *run)
 	make_plan(&plan, run);
 	run_tasks(&plan);
 	assemble(&plan);
+	if (run->marks_density)
+		mark_density(&plan);
 	if (run->log)
 		print_results(&plan);
 	free_plan(&plan);
@@ -317,6 +359,7 @@ struct svm_model *svm_train(const struct svm_data *data, const struct svm_params
 		.session = svm_session_create(data, params),
 		.weights = data->weight,
 		.cost = params->cost,
+		.marks_density = params->probability && params->type == SVM_ONE_CLASS,
 		.log = params->log,
 		.progress = params->progress,
 	};
@@ -328,5 +371,10 @@ struct svm_model *svm_train(const struct svm_data *data, const struct svm_params
 	if (!svm_session_check_nu(run.session))
 		model = svm_session_train(&run);
 	svm_session_destroy(run.session);
+	if (model)
+		model->legend = svm_legend_copy(data->legend);
+	/* A one-class model predicts 1 or -1, whatever its samples were called. */
+	if (model && model->legend && !model->labels)
+		svm_words_free(&model->legend->classes);
 	return model;
 }

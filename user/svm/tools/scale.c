@@ -25,6 +25,7 @@ struct command {
 	struct tool tool;
 	struct svm_ranges ranges;
 	const char *data_path, *save_path, *restore_path, *output_path;
+	bool restored_y; /* the restored file has the range of the labels */
 };
 
 static void parse_options(struct command *command)
@@ -60,18 +61,31 @@ static void parse_options(struct command *command)
 	tool_keep_apart(command->output_path, command->restore_path);
 }
 
-static int restore(struct svm_ranges *ranges, const char *path)
+/* The data is then read as that from which the ranges came. */
+static int restore(struct command *command)
 {
-	struct svm_ranges measured = *ranges;
-	struct input *input = input_open(path);
-	u32 unknown = 0, first = 0;
+	struct input *input = input_open(command->restore_path);
+	bool asked = command->ranges.scale_y;
 	int error;
 
-	ranges->indices = NULL;
-	ranges->x_from = NULL;
-	error = input ? svm_ranges_read(ranges, input) : -1;
+	command->ranges.scale_y = false;
+	error = input ? svm_ranges_read(&command->ranges, input) : -1;
 	input_close(input);
-	for (u32 i = 0; !error && i < measured.count; i++) {
+	command->restored_y = command->ranges.scale_y;
+	command->ranges.scale_y |= asked;
+	command->tool.read.legend = command->ranges.legend;
+	command->tool.read.highest_feature = svm_ranges_highest(&command->ranges);
+	return error;
+}
+
+static void warn_of_new_features(const struct command *command, const struct svm_data *data)
+{
+	const struct svm_ranges *ranges = &command->ranges;
+	struct svm_ranges measured = {};
+	u32 unknown = 0, first = 0;
+
+	svm_ranges_measure(&measured, data);
+	for (u32 i = 0; i < measured.count; i++) {
 		u32 at = svm_rank(ranges->indices, ranges->count, measured.indices[i]);
 
 		if ((at == ranges->count || ranges->indices[at] != measured.indices[i]) &&
@@ -81,9 +95,8 @@ static int restore(struct svm_ranges *ranges, const char *path)
 	if (unknown)
 		report_note(
 			"warning: %s has no range for feature %u (%u in all); such features become 0",
-			path, first, unknown);
+			command->restore_path, first, unknown);
 	svm_ranges_free(&measured);
-	return error;
 }
 
 static int save(const struct svm_ranges *ranges, const char *path)
@@ -103,9 +116,12 @@ static int scale(struct command *command, const struct svm_data *data)
 	struct output *output;
 	u64 after;
 
-	svm_ranges_measure(ranges, data);
-	if (command->restore_path && restore(ranges, command->restore_path))
-		return -1;
+	if (command->restore_path)
+		warn_of_new_features(command, data);
+	else
+		svm_ranges_measure(ranges, data);
+	if (ranges->scale_y && !command->restored_y)
+		ranges->y_from = svm_label_interval(data);
 	if (ranges->scale_y && data->multi_label)
 		return report_error("sets of labels cannot be scaled");
 	if (command->save_path && save(ranges, command->save_path))
@@ -130,11 +146,15 @@ int main(int argc, char **argv)
 		.ranges = { .x_to = { -1, 1 } },
 		.output_path = "-",
 	};
-	struct svm_data *data;
+	struct svm_data *data = NULL;
 	int error;
 
 	parse_options(&command);
-	data = svm_data_load(command.data_path, &command.tool.read);
+	if (!command.restore_path || !restore(&command)) {
+		command.tool.read.numbers = command.ranges.scale_y;
+		command.tool.read.labels_optional = true;
+		data = svm_data_load(command.data_path, &command.tool.read);
+	}
 	error = !data || scale(&command, data);
 	svm_ranges_free(&command.ranges);
 	svm_data_destroy(data);

@@ -5,10 +5,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "svm/models/model.h"
+#include "svm/data/legend.h"
+#include "svm/data/number.h"
 #include "svm/kernels/simd.h"
-#include "svm/tool.h"
+#include "svm/models/model.h"
 #include "svm/models/validate.h"
+#include "svm/tool.h"
 #include "util/output.h"
 #include "util/report.h"
 
@@ -69,6 +71,7 @@ struct command {
 	struct svm_params params;
 	struct svm_stats stats;
 	struct svm_class_weight *class_weights;
+	const char **weighted_labels; /* as -w spelled each of those */
 	struct axis costs, gammas;
 	const char *weights_path;
 	u32 folds;
@@ -107,11 +110,36 @@ static const char *parse_policy(const char *text)
 
 static void add_class_weight(struct command *command)
 {
-	struct svm_class_weight *weight =
-		&command->class_weights[command->params.nr_class_weights++];
+	u32 i = command->params.nr_class_weights++;
 
-	weight->label = tool_whole("the label of -w", optarg, INT_MIN, INT_MAX);
-	weight->weight = tool_positive("-w", tool_second_value(&command->tool, "-w"));
+	command->weighted_labels[i] = optarg;
+	command->class_weights[i].weight =
+		tool_positive("-w", tool_second_value(&command->tool, "-w"));
+}
+
+/* Only the data shows whether the labels of -w are numbers or words. */
+static int find_weighted_classes(const struct command *command, const struct svm_data *data)
+{
+	for (u32 i = 0; i < command->params.nr_class_weights; i++) {
+		const char *text = command->weighted_labels[i];
+		int *label = &command->class_weights[i].label;
+		char word[SVM_WORD_TEXT];
+		double number;
+
+		if (svm_has_class_words(data->legend)) {
+			*label = svm_words_find(&data->legend->classes, svm_clean_word(text, word));
+			if (!*label)
+				return report_error("-w names '%s', which is no sample's class",
+						    word);
+		} else if (svm_parse_number(text, &number) && number == rint(number) &&
+			   fabs(number) <= INT_MAX) {
+			*label = number;
+		} else {
+			return report_error("-w names '%s', but the classes are whole numbers",
+					    text);
+		}
+	}
+	return 0;
 }
 
 /* Returns false if the option is not one of LIBSVM's parameters. */
@@ -212,6 +240,9 @@ static void parse_options(struct command *command)
 	params->cost = command->costs.values[0];
 	params->kernel.gamma = command->gammas.values[0];
 	command->tool.read.classes = svm_is_classifier(params->type);
+	command->tool.read.numbers = svm_is_regression(params->type);
+	command->tool.read.one_class = params->type == SVM_ONE_CLASS;
+	command->tool.read.labels_optional = params->type == SVM_ONE_CLASS;
 	command->tool.read.serials = kernel == SVM_PRECOMPUTED;
 }
 
@@ -372,6 +403,12 @@ static struct svm_data *load(const struct command *command, const char *path)
 	struct svm_data *data = svm_data_load(path, &command->tool.read);
 	struct input *input;
 
+	/* Cross-validation then scores a one-class model by the samples that it accepts. */
+	if (data && command->params.type == SVM_ONE_CLASS &&
+	    (data->unlabelled || svm_has_class_words(data->legend))) {
+		for (u32 sample = 0; sample < data->x.rows; sample++)
+			data->label[sample] = 1;
+	}
 	if (!data || !command->weights_path)
 		return data;
 	input = input_open(command->weights_path);
@@ -411,7 +448,7 @@ static int run(struct command *command, char **files)
 
 	command->params.log = command->quiet ? NULL : command->results;
 	command->params.progress = !command->quiet;
-	if (data)
+	if (data && !find_weighted_classes(command, data))
 		error = writes ? train(command, data, output) : cross_validate(command, data);
 	svm_data_destroy(data);
 	if (error) {
@@ -430,6 +467,7 @@ int main(int argc, char **argv)
 		(struct tool){ help, ":s:t:d:g:r:c:n:p:m:e:h:b:w:W:v:q", options, argc, argv, {} };
 	command.results = stdout;
 	command.class_weights = xcalloc(argc, sizeof(*command.class_weights));
+	command.weighted_labels = xcalloc(argc, sizeof(*command.weighted_labels));
 	svm_params_init(&command.params);
 	command.params.class_weights = command.class_weights;
 	command.params.stats = &command.stats;
