@@ -114,6 +114,7 @@ test_bash_completes_commands_options_values_and_files() {
 	expect_eq "$(complete_line create --mode writeb)" writeback
 	expect_eq "$(complete_line create --policy mlc)" mlclock
 	expect_eq "$(complete_line set c policy=s3)" s3fifo
+	expect_eq "$(complete_line set c fetch=)" 'auto exact span'
 	expect_eq "$(complete_line model s)" 'save show'
 	expect_eq "$(complete_line sim --size 5% db)" db.trace
 	expect_eq "$(complete_line sim --svg db)" db.trace

@@ -40,6 +40,13 @@ _mlcache_keys() {
 	"$program" set "$1" | sed 's/=.*/=/'
 }
 
+# _mlcache_choices KEY: the words that a setting takes, which the help lists on the line below it.
+_mlcache_choices() {
+	"$program" set --help | awk -v key="$1" '
+		found && sub(/; at first.*/, "") { gsub(/[ (]/, ""); gsub(/,/, "\n"); print }
+		{ found = $1 == key }'
+}
+
 _mlcache_configured() {
 	compgen -G '/etc/mlcache/*.conf' | sed 's|.*/||; s/\.conf$//'
 }
@@ -53,9 +60,10 @@ _mlcache_takes_value() {
 # _mlcache_value OPTION-OR-KEY
 _mlcache_value() {
 	case ${1#--} in
-	mode | -m) _mlcache_offer writethrough writeback writearound ;;
+	-m) _mlcache_offer_output _mlcache_choices mode ;;
 	policy | -p) _mlcache_offer_output _mlcache_policies ;;
 	output | -o | model | html | svg) _filedir ;;
+	*) _mlcache_offer_output _mlcache_choices "${1#--}" ;;
 	esac
 }
 
