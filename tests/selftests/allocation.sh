@@ -45,8 +45,9 @@ test_each_allocation_of_each_control_operation_may_fail() {
 	done
 }
 
+# An injector takes one from "times" for each allocation that it fails.
 test_requests_succeed_though_every_allocation_fails() {
-	local mode
+	local mode plenty=1000000000 failed
 
 	aim_at_module
 	new_origin 2M
@@ -54,9 +55,13 @@ test_requests_succeed_though_every_allocation_fails() {
 	defer inject probability 0
 	for mode in "${MODES[@]}"; do
 		put mode "$mode"
+		inject times "$plenty"
 		inject probability 100
 		check "$DEV" "$ORIGIN" --control 0 --requests 300
 		inject probability 0
+		failed=$((2 * plenty - $(<"${INJECTORS[0]}/times") - $(<"${INJECTORS[1]}/times")))
+		note "$mode: $failed allocations failed"
+		expect_num "$failed" '>' 0 "the allocations that failed in $mode"
 	done
 }
 

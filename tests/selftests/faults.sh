@@ -79,24 +79,43 @@ test_a_failed_writeback_is_reported_and_kept_until_the_origin_returns() {
 	expect_holds "$ORIGIN"
 }
 
-# These are ceilings on a rate, so a slow machine cannot fail them.
-test_retries_back_off_and_the_log_is_rate_limited() {
-	local start=$SECONDS lines
+now_ms() {
+	echo $((${EPOCHREALTIME/./} / 1000))
+}
+
+# The waits double from 100 ms, so the sixth attempt comes after 3.1 s. With no back-off it would
+# come after 0.5 s. A slow machine cannot fail a floor on the time.
+test_retries_back_off() {
+	local start
+
+	new_origin 256K
+	new_cache 256K "${LAZY[@]}"
+	dirty_pages 0 1
+	break_origin
+	start=$(now_ms)
+	put dirty_expire_ms 1
+	eventually stat_is writeback_errors '>=' 6
+	expect_num $(($(now_ms) - start)) '>' 2500 'milliseconds for six attempts'
+}
+
+# The limit is 10 lines in 5 s. Flushes go on until twice as many have failed as it lets through.
+test_the_log_of_failed_writebacks_is_rate_limited() {
+	local start=$SECONDS allowed=10 lines=0
 
 	new_origin 256K
 	new_cache 256K "${LAZY[@]}"
 	dirty_pages 0 1
 	break_origin
 	kernel_log >/dev/null
-	put dirty_expire_ms 1
-	eventually stat_is writeback_errors '>=' 3
-	pause 0.5
-	expect_num "$(counter writeback_errors)" '<=' $((10 * (SECONDS - start + 1))) retries
-
-	# shellcheck disable=SC2046 # one word a flush
-	expect_io_error sync $(printf "$DEV %.0s" {1..60})
-	lines=$(kernel_log | grep -c 'device-mapper: mlcache')
-	expect_num "$lines" '<=' $((10 * ((SECONDS - start) / 5 + 2))) 'lines in the log'
+	while stat_is writeback_errors '<' $((2 * allowed)); do
+		((SECONDS - start < 120)) || fail 'too few writebacks have failed'
+		# shellcheck disable=SC2046 # one word a flush
+		expect_io_error sync $(printf "$DEV %.0s" {1..60})
+		lines=$((lines + $(kernel_log | awk '/device-mapper: mlcache/ { n++ } END { print n + 0 }')))
+		allowed=$((10 * ((SECONDS - start) / 5 + 2)))
+	done
+	expect_num "$lines" '>' 0 'lines in the log'
+	expect_num "$lines" '<=' "$allowed" 'lines in the log'
 }
 
 test_a_flush_fails_if_the_origins_flush_does() {

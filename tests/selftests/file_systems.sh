@@ -27,6 +27,7 @@ use_file_system() {
 	mv tree/a/a? tree/c/
 	mv mnt/tree/a/a? mnt/tree/c/
 	umount mnt
+	expect_num "$(counter writeback_pages)" '>' 0 writeback_pages
 }
 
 expect_files_on_origin() {

@@ -9,6 +9,7 @@ test_reads_match_the_shadow_copy_under_administration() {
 	new_origin $((4 * 1024 * 1024 + 1536))
 	new_cache 512K mode writeback shards 2
 	check "$DEV" "$ORIGIN" --requests 4000 "$@"
+	expect_num "$(count controls)" '>' 0 'changes to the cache'
 }
 
 test_the_same_on_4096_byte_sectors() {

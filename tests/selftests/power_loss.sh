@@ -24,10 +24,12 @@ cut_power() {
 	new_logged_origin
 	new_cache 512K mode "$1" shards 2
 	check "$DEV" "$ORIGIN" --log /dev/mapper/log --history history --sync 20 --requests "${@:2}"
+	expect_num "$(count controls)" '>' 0 'changes to the cache'
 	dmsetup remove cache origin log
 	counts=$(replay_log "$LOG" history)
 	note "$counts"
 	expect_num "$(count points)" '>' 20 'crash points'
+	expect_num "$(count acknowledged)" '>' 0 'flushes and FUA writes that were acknowledged'
 	echo "$counts" >/run/counts
 }
 

@@ -104,10 +104,11 @@ test_a_suspended_cache_resumes_while_the_one_on_it_waits() {
 	new_cache 128K "${LAZY[@]}" policy svm-lru
 	dirty_pages 0 2
 	dmsetup suspend lower
+	defer dmsetup resume lower
 	put mode writethrough &
 	eventually stat_is origin_writes '>' 0
 	mlcache model save cache model &
-	eventually grep -q mlc_control_copy_model "/proc/$!/stack"
+	eventually grep -q _copy_model "/proc/$!/stack"
 	dmsetup resume lower
 	wait $!
 	wait

@@ -48,11 +48,18 @@ test_readahead_merges_a_streams_reads_and_counts_no_hits() {
 	expect_stat resident_pages 256
 }
 
+# The pages on each side of those written show that all four had been read ahead.
 test_a_write_to_a_page_that_was_read_ahead_is_not_undone() {
+	local hits
+
 	new_origin 2M
 	new_cache 8M mode writearound readahead_kb 128
 	read_pages 0 64
 	stamp_pages "$DEV" 66 2
+	hits=$(counter readahead_hits)
+	read_pages 68 1
+	read_pages 65 1
+	expect_stat readahead_hits $((hits + 2))
 	expect_holds "$DEV"
 }
 

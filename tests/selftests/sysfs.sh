@@ -156,6 +156,7 @@ test_metadata_is_within_64_bytes_a_page_for_lru_and_128_for_mlclock() {
 	lru=$(metadata_of lru)
 	mlclock=$(metadata_of mlclock)
 	note "bytes of metadata a page: lru $lru, mlclock $mlclock"
+	expect_num "$lru" '>' 0 lru
 	expect_num "$lru" '<=' 64 lru
 	expect_num "$mlclock" '<=' 128 mlclock
 }

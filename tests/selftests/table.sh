@@ -135,8 +135,8 @@ test_suspend_writes_back_and_resume_keeps_the_contents() {
 test_io_waits_for_resume() {
 	new_dirty_cache
 	dmsetup suspend --nolockfs cache
-	write_pages 100 1 &
-	pause 0.3
+	stamp write "$DEV" 800 8 1 &
+	eventually grep -qs blkdev_write_iter "/proc/$!/stack"
 	expect_stat write_misses 16
 	dmsetup resume cache
 	wait $!

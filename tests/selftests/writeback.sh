@@ -62,6 +62,7 @@ test_a_partial_write_reads_nothing_from_the_origin() {
 	new_cache 1M mode writeback
 	dd if=/dev/urandom of="$DEV" bs=512 seek=3 count=2 oflag=direct status=none
 	sync "$DEV"
+	expect_stat writeback_pages 1
 	expect_stat origin_reads 0
 }
 

@@ -114,6 +114,7 @@ use_cache() {
 
 # get FILE, put FILE VALUE: read and write the cache's sysfs.
 get() {
+	[[ -e $SYS/$1 ]] || fail "there is no $SYS/$1"
 	echo "$(<"$SYS/$1")"
 }
 
@@ -135,13 +136,14 @@ expect_stat() {
 policies() {
 	local all
 
-	all=$(<"$SYS/policy")
+	all=$(get policy)
 	echo "${all//[][]/}"
 }
 
-# pause SECONDS: sleep without starting a process.
+# pause SECONDS: sleep without starting a process, which would be slow and would change $!.
 pause() {
-	read -rt "$1" <> <(:) || :
+	[[ -p /run/silence ]] || mkfifo /run/silence || [[ -p /run/silence ]]
+	read -rt "$1" <>/run/silence || :
 }
 
 # eventually COMMAND...: wait up to a minute for COMMAND to succeed.
@@ -162,6 +164,16 @@ stat_is() {
 	((comparison))
 }
 
+# is_blocked PID: whether one of its threads sleeps and cannot be interrupted, as for I/O.
+is_blocked() {
+	grep -qs '^State:.D' "/proc/$1"/task/*/status
+}
+
+# has_ended PID: of a job of this shell.
+has_ended() {
+	! kill -0 "$1" 2>/dev/null
+}
+
 # read_pages FIRST COUNT, write_pages FIRST COUNT: direct I/O on $DEV, a page at a time. What is
 # written is random, and is not flushed.
 read_pages() {
@@ -175,7 +187,7 @@ write_pages() {
 # checksum DEVICE [FIRST-SECTOR COUNT]: print a checksum of what direct reads return.
 checksum() {
 	dd if="$1" bs=1M iflag=direct,skip_bytes,count_bytes status=none \
-		${2:+skip=$(($2 * 512)) count=$(($3 * 512))} | cksum
+		${2:+skip=$(($2 * 512)) count=$(($3 * 512))} | cksum || fail "cannot read $1"
 }
 
 # mount_on DEVICE DIRECTORY [MOUNT-OPTION...]: mount until the test ends, or until it unmounts.
