@@ -9,7 +9,7 @@
 #include <cmocka.h>
 
 #include "svm/models/session.h"
-#include "svm/solver/view.h"
+#include "svm/solver/pass.h"
 
 #define SEED 1
 #define SAMPLES (4 * SVM_TILE)
@@ -48,7 +48,7 @@ static u64 fetch(struct svm_view *view, u32 column)
 {
 	u64 evaluations = 0;
 
-	svm_view_add(view, &column, &(double){ 1 }, 1);
+	svm_pass_add(view, &column, &(double){ 1 }, 1);
 	for (u32 i = 0; i < view->threads; i++) {
 		evaluations += view->workers[i]->evaluations;
 		view->workers[i]->evaluations = 0;
@@ -70,7 +70,7 @@ static void a_row_survives_reordering_and_is_extended_by_what_it_lacks(void **st
 	svm_view_shrink(&view, keep);
 	assert_int_equal(fetch(&view, 1), 0);
 	assert_int_equal(fetch(&view, 2), 3 * SVM_TILE);
-	svm_view_restore(&view);
+	svm_pass_restore(&view);
 	assert_int_equal(fetch(&view, 1), SVM_TILE); /* all of it for restoring row 2 */
 	assert_int_equal(fetch(&view, 2), SVM_TILE);
 	assert_int_equal(view.stats.rows_extended, 1);
@@ -107,15 +107,15 @@ static void wander(struct svm_view *view, struct svm_view *plain)
 			columns[i] = (i * 3 + lrand48() % 3) * 17;
 			changes[i] = drand48() - 0.5;
 		}
-		svm_view_add(view, columns, changes, 20);
-		svm_view_add(plain, columns, changes, 20);
+		svm_pass_add(view, columns, changes, 20);
+		svm_pass_add(plain, columns, changes, 20);
 		for (u32 i = 0; i < SAMPLES; i++)
 			keep[i] = lrand48() % 4;
 		if (step % 15 && step % 3 == 0)
 			svm_view_shrink(view, keep);
 		if (step % 15)
 			continue;
-		svm_view_restore(view);
+		svm_pass_restore(view);
 		for (u32 i = 0; i < view->size; i++)
 			assert_true(fabs(view->f[i] - plain->f[i]) < 1e-11);
 	}

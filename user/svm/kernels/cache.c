@@ -14,7 +14,7 @@
 /* What a row costs beyond its own allocation: the cache's record of it, and malloc's. */
 #define ROW_OVERHEAD 96
 
-/* Of the budget. The rest is for the holes that rows of many lengths leave in the heap. */
+/* Rows get this share of -m. The rest is for the holes that they leave in the heap. */
 #define ROWS_SHARE 0.85
 
 /* Slots are allocated up front, so very short rows may leave some of the budget unused. */
@@ -29,7 +29,7 @@
 /* With more groups, most keys are used once and their history is not worth keeping. */
 #define MAX_EXACT_GROUPS 4
 
-/* Measured in Documentation/svm-cache.md. */
+/* Documentation/svm-cache.md has the measurements behind these two. */
 #define BEST_POLICY "hcst"
 #define FEW_ONES 32
 

@@ -41,7 +41,7 @@ struct svm_store {
 	atomic_ullong last_order;
 };
 
-/* Makes the cache, given the members before it. Returns 0, or reports and returns -1. */
+/* Makes the cache. The members up to revisits must be set. Returns 0, or reports and returns -1. */
 int svm_store_open(struct svm_store *store, const struct svm_params *params);
 
 /* Adds the cache's switches to @stats, unless that is NULL. */
@@ -53,7 +53,7 @@ const struct mlcache_object *svm_store_add(struct svm_store *store, u64 key, u64
 /* Counts accesses toward the next checkpoint. */
 void svm_store_tick(struct svm_store *store, u32 accesses);
 
-/* Any thread may call it. */
+/* Adds @part to @total, under a lock. */
 void svm_stats_add(struct svm_stats *total, const struct svm_stats *part);
 
 static inline u64 svm_store_key(const struct svm_store *store, u32 item, u32 group)

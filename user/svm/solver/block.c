@@ -3,9 +3,9 @@
 #include <linux/kernel.h>
 #include <string.h>
 
-#include "svm/parallel.h"
 #include "svm/kernels/simd.h"
-#include "svm/solver/view.h"
+#include "svm/parallel.h"
+#include "svm/solver/block.h"
 
 /* From this many features a row, picking a value out of the cache beats computing it. */
 #define COSTLY_ROW 32
@@ -102,7 +102,7 @@ static void mirror_row(void *context, u32 row, u32 thread)
 		to[block->fresh[i]] = from[block->fresh[i] * block->stride];
 }
 
-void svm_view_block(struct svm_view *view, const struct svm_block *block)
+void svm_block_fill(struct svm_view *view, const struct svm_block *block)
 {
 	const struct svm_space *space = view->store->space;
 	u32 threads = block->nr_fresh * block->size >= SVM_PARALLEL_VALUES ? view->threads : 1;

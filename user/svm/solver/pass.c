@@ -9,13 +9,15 @@
  * they are the same values, added in the same order.
  */
 #include <linux/kernel.h>
+#include <stdlib.h>
 #include <string.h>
 
-#include "svm/parallel.h"
 #include "svm/kernels/simd.h"
-#include "svm/solver/view.h"
+#include "svm/parallel.h"
+#include "svm/solver/pass.h"
+#include "util/report.h"
 
-/* Rows that are pinned at one time. */
+/* At most this many rows are pinned in the cache at one time. */
 #define MAX_ROWS 1024U
 
 /* A row that is this many times the active columns is cut down to them when it is reordered. */
@@ -30,8 +32,8 @@ struct request {
 	u64 key;
 	u32 partition;
 	const struct mlcache_object *old, *new; /* pinned, or NULL */
-	const struct svm_row *held; /* old's row, if we understand it */
-	const struct svm_order *order; /* of that */
+	const struct svm_row *held; /* the row in old, if this view knows its order */
+	const struct svm_order *order; /* the order of that row */
 	bool own_group, hit, reordered;
 };
 
@@ -129,7 +131,10 @@ static void reorder_row(const struct pass *pass, struct request *request)
 	request->reordered = true;
 }
 
-/* A row begins at the first column. One that another solver is filling is left to it. */
+/*
+ * A cached row must start at the first column, so a pass over a later band admits none. A row that
+ * another solver is still filling is left to that solver.
+ */
 static void admit_row(const struct pass *pass, struct request *request)
 {
 	const struct svm_row *old = request->old ? request->old->value : NULL;
@@ -166,7 +171,7 @@ static void visit_partition(struct pass *pass, u32 partition,
 	}
 }
 
-/* The tile's cells if the cache has them, in @scratch if they had to be reordered. */
+/* Returns the tile's cells if the cache has them, else NULL. Reordered cells go to @scratch. */
 static const void *held_cells(const struct pass *pass, const struct request *request, u32 first,
 			      u32 width, void *scratch)
 {
@@ -189,7 +194,7 @@ static void prefetch_batch(const struct pass *pass, u32 batch, u32 first, u32 wi
 
 		if (!request->hit)
 			continue;
-		/* Shrinking keeps the order, so in an older one they mostly lie between these. */
+		/* Shrinking keeps the order, so in an older one the cells mostly lie in this range. */
 		from = request->order->position[first] * pass->cell;
 		to = request->order->position[first + width - 1] * pass->cell + CACHE_LINE;
 		if (to - from > (size_t)width * CACHE_LINE)
@@ -317,8 +322,9 @@ static void account(const struct pass *pass, const u32 *columns)
 	svm_store_tick(store, pass->count);
 }
 
-void svm_view_pass(struct svm_view *view, u32 band, const u32 *columns, const double *changes,
-		   u32 count)
+/* Updates f for the columns of one band. The active columns count as band view->nr_bands. */
+static void pass_band(struct svm_view *view, u32 band, const u32 *columns, const double *changes,
+		      u32 count)
 {
 	struct pass pass;
 
@@ -340,4 +346,58 @@ void svm_view_pass(struct svm_view *view, u32 band, const u32 *columns, const do
 			account(&pass, columns + done);
 		}
 	}
+}
+
+void svm_pass_add(struct svm_view *view, const u32 *columns, const double *changes, u32 count)
+{
+	pass_band(view, view->nr_bands, columns, changes, count);
+	for (u32 i = 0; view->nr_bands && i < count; i++)
+		view->pending[view->nr_bands - 1][columns[i]] += changes[i];
+}
+
+/* Returns how many of a whole array of changes are not 0, and lists them. */
+static u32 list_changes(const struct svm_view *view, const double *all, u32 **columns,
+			double **changes)
+{
+	u32 count = 0;
+
+	*columns = xcalloc(view->size, sizeof(**columns));
+	*changes = xcalloc(view->size, sizeof(**changes));
+	for (u32 column = 0; column < view->size; column++) {
+		(*columns)[count] = column;
+		(*changes)[count] = all[column];
+		count += all[column] != 0;
+	}
+	return count;
+}
+
+void svm_pass_add_all(struct svm_view *view, const double *all)
+{
+	double *changes;
+	u32 *columns;
+	u32 count = list_changes(view, all, &columns, &changes);
+
+	svm_pass_add(view, columns, changes, count);
+	free(columns);
+	free(changes);
+}
+
+void svm_pass_restore(struct svm_view *view)
+{
+	double *since = xcalloc(view->size, sizeof(*since));
+
+	for (u32 band = view->nr_bands; band--;) {
+		double *changes;
+		u32 *columns, count;
+
+		for (u32 column = 0; column < view->size; column++)
+			since[column] += view->pending[band][column];
+		free(view->pending[band]);
+		count = list_changes(view, since, &columns, &changes);
+		pass_band(view, band, columns, changes, count);
+		free(columns);
+		free(changes);
+	}
+	view->nr_bands = 0;
+	free(since);
 }

@@ -45,7 +45,7 @@ static u32 partition(struct svm_candidate *all, u32 count)
 	return before;
 }
 
-/* Brings the first @wanted to the front, with the last of them in its place, or all if @sort. */
+/* Moves the best @wanted to the front, with the worst of those last. @sort also sorts them. */
 static void bring_forward(struct svm_candidate *all, u32 count, u32 wanted, bool sort)
 {
 	while (count > 1 && wanted) {

@@ -3,12 +3,12 @@
 #ifndef MLC_SVM_SELECT_H
 #define MLC_SVM_SELECT_H
 
-#include "svm/solver/solver.h"
+#include "svm/solver/dual.h"
 
 enum svm_direction { SVM_RISE, SVM_FALL, SVM_DIRECTIONS };
 
 struct svm_candidate {
-	double urge; /* the gradient, or to fall its negative */
+	double urge; /* the gradient for a rise, and its negative for a fall */
 	u32 variable;
 };
 
@@ -16,13 +16,13 @@ struct svm_candidate {
 struct svm_ranking {
 	struct svm_candidate *best;
 	u32 count;
-	double least; /* while it is being made: no lower urge can be among them */
+	double least; /* a candidate with a lower urge cannot enter the ranking */
 };
 
 struct svm_survey {
-	u32 wanted; /* of each ranking */
+	u32 wanted; /* candidates in each ranking */
 	u32 threads;
-	struct svm_ranking *shares; /* each thread's */
+	struct svm_ranking *shares; /* the rankings that each thread makes of its share */
 	struct svm_ranking rankings[SVM_SIDES][SVM_DIRECTIONS];
 	double violation; /* of the worst pair */
 };

@@ -9,6 +9,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "svm/solver/pass.h"
+#include "svm/solver/solver.h"
 #include "svm/solver/working.h"
 #include "util/progress.h"
 #include "util/report.h"
@@ -17,7 +19,7 @@
 #define MIN_ITERATION_LIMIT 100000000ULL
 #define ITERATIONS_A_VARIABLE 1000ULL
 
-/* A round ends at this part of the violation that it began with, or this many steps a member. */
+/* A round ends once the violation has fallen by this factor, or after this many steps a member. */
 #define ROUND_GAIN 0.2
 #define ROUND_STEPS 100
 
@@ -26,6 +28,8 @@
 
 /* With fewer columns, reordering rows costs more than shortening them saves. */
 #define SHRINK_COLUMNS 2048
+
+/* Every few rounds, a problem is shrunk if rows have been fetched this often and this part stays. */
 #define SHRINK_ROUNDS 4
 #define SHRINK_REFETCHES 1.5
 #define SHRINK_TO 0.6
@@ -138,7 +142,7 @@ static bool run_round(struct solver *solver, u64 max_steps, u64 *iterations)
 
 static void restore(struct solver *solver)
 {
-	svm_view_restore(solver->view);
+	svm_pass_restore(solver->view);
 	activate_all(solver);
 }
 
@@ -213,7 +217,7 @@ void svm_solve(struct svm_view *view, const struct svm_dual *dual, const struct 
 
 	for (u32 i = 0; i < dual->size; i++)
 		start[variables[i].column] += variables[i].value;
-	svm_view_add_all(view, start);
+	svm_pass_add_all(view, start);
 	free(start);
 
 	*solution = (struct svm_solution){};

@@ -8,8 +8,10 @@
 #include "svm/solver/view.h"
 #include "util/report.h"
 
-/* In operations: of a kernel value beyond its features, and of a whole row. */
+/* A kernel value costs an operation for each feature, and about this many more. */
 #define VALUE_COST 20
+
+/* A problem whose rows cost fewer operations than this is solved on one thread. */
 #define SMALL_ROW_COST 50000
 
 static void add_order(struct svm_part *part, u64 id)
@@ -102,60 +104,6 @@ u32 svm_view_active(const struct svm_view *view)
 	return view->parts[0].ends[view->nr_bands] + view->parts[1].ends[view->nr_bands];
 }
 
-void svm_view_add(struct svm_view *view, const u32 *columns, const double *changes, u32 count)
-{
-	svm_view_pass(view, view->nr_bands, columns, changes, count);
-	for (u32 i = 0; view->nr_bands && i < count; i++)
-		view->pending[view->nr_bands - 1][columns[i]] += changes[i];
-}
-
-/* Returns how many of a whole array of changes are not 0, and lists them. */
-static u32 list_changes(const struct svm_view *view, const double *all, u32 **columns,
-			double **changes)
-{
-	u32 count = 0;
-
-	*columns = xcalloc(view->size, sizeof(**columns));
-	*changes = xcalloc(view->size, sizeof(**changes));
-	for (u32 column = 0; column < view->size; column++) {
-		(*columns)[count] = column;
-		(*changes)[count] = all[column];
-		count += all[column] != 0;
-	}
-	return count;
-}
-
-void svm_view_add_all(struct svm_view *view, const double *all)
-{
-	double *changes;
-	u32 *columns;
-	u32 count = list_changes(view, all, &columns, &changes);
-
-	svm_view_add(view, columns, changes, count);
-	free(columns);
-	free(changes);
-}
-
-void svm_view_restore(struct svm_view *view)
-{
-	double *since = xcalloc(view->size, sizeof(*since));
-
-	for (u32 band = view->nr_bands; band--;) {
-		double *changes;
-		u32 *columns, count;
-
-		for (u32 column = 0; column < view->size; column++)
-			since[column] += view->pending[band][column];
-		free(view->pending[band]);
-		count = list_changes(view, since, &columns, &changes);
-		svm_view_pass(view, band, columns, changes, count);
-		free(columns);
-		free(changes);
-	}
-	view->nr_bands = 0;
-	free(since);
-}
-
 static void permute(u32 *values, const u32 *from, u32 count, u32 *scratch)
 {
 	for (u32 at = 0; at < count; at++)
@@ -163,7 +111,10 @@ static void permute(u32 *values, const u32 *from, u32 count, u32 *scratch)
 	memcpy(values, scratch, count * sizeof(*values));
 }
 
-/* Both kinds keep their order, so what a cached row lacks stays together in few tiles. */
+/*
+ * Moves the kept columns to the front. They keep their order, and so do the others, so the values
+ * that a cached row lacks stay together in few tiles.
+ */
 static void shrink_part(struct svm_view *view, struct svm_part *part, const bool *keep)
 {
 	const u32 *column = part->orders[0].position;

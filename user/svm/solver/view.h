@@ -17,7 +17,7 @@
 #define SVM_MAX_PARTS 2
 #define SVM_MAX_BANDS 16
 
-/* Rows in an order older than this many are no longer understood. */
+/* A view remembers this many orders of its columns. A cached row in an older one is a miss. */
 #define SVM_MAX_ORDERS 12
 
 /* Fewer kernel values than this are not worth waking threads for. */
@@ -25,9 +25,9 @@
 
 struct svm_order {
 	u64 id;
-	u32 *position; /* in this order, of the column at each position of the current one */
+	u32 *position; /* where each column, taken in the current order, lies in this order */
 	u32 *reach; /* for each tile of the pass under way: the length that a row needs to hold it */
-	u32 full_reach; /* the same for the whole pass */
+	u32 full_reach; /* the length that a row needs for the whole pass */
 };
 
 /* The columns that belong to one group. */
@@ -66,35 +66,10 @@ struct svm_view {
 void svm_view_init(struct svm_view *view, struct svm_store *store, const u32 *groups, u32 count);
 void svm_view_free(struct svm_view *view);
 
-/* Adds @changes to the coefficients of @columns, in that order. */
-void svm_view_add(struct svm_view *view, const u32 *columns, const double *changes, u32 count);
-
-/* The same for all the @changes, one a column, that are not 0. */
-void svm_view_add_all(struct svm_view *view, const double *changes);
-
-/* K among some columns, of which a few have been replaced. */
-struct svm_block {
-	float *values;
-	size_t stride;
-	u32 size; /* a multiple of SVM_LANES */
-	const u32 *columns;
-	const u32 *fresh; /* places among the columns whose values are to be computed */
-	u32 nr_fresh;
-};
-
-void svm_view_block(struct svm_view *view, const struct svm_block *block);
-
 /* Sets aside the active columns that lack @keep. There must be fewer than SVM_MAX_BANDS bands. */
 void svm_view_shrink(struct svm_view *view, const bool *keep);
 
-/* Makes every column active again. */
-void svm_view_restore(struct svm_view *view);
-
 u32 svm_view_active(const struct svm_view *view);
-
-/* For view.c: updates f at the positions from ends[@band + 1] or 0, to ends[@band]. */
-void svm_view_pass(struct svm_view *view, u32 band, const u32 *columns, const double *changes,
-		   u32 count);
 
 static inline u32 svm_view_item(const struct svm_view *view, u32 column)
 {

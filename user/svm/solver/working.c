@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "svm/solver/block.h"
+#include "svm/solver/pass.h"
 #include "svm/solver/working.h"
 #include "util/report.h"
 
@@ -35,7 +37,7 @@ void svm_working_init(struct svm_working_set *set, struct svm_view *view,
 	set->room[1] = capacity - set->room[0];
 	sub->split = svm_round_up(set->room[0], SVM_LANES);
 	sub->size = sub->split + svm_round_up(set->room[1], SVM_LANES);
-	/* An odd number of cache lines, or a column's values would all compete for one set. */
+	/* A row is an odd number of cache lines, so that a column spreads over the CPU's cache. */
 	sub->stride = svm_round_up(sub->size, 32) + 16;
 
 	next = svm_alloc(ARRAY_SIZE(arrays) * sub->stride, sizeof(double));
@@ -92,7 +94,7 @@ static void enlist_violators(struct svm_working_set *set, const struct svm_surve
 	}
 }
 
-/* The worst violators, and the last set's free variables, without which progress zigzags. */
+/* Takes the worst violators, and keeps the last set's free variables, or progress would zigzag. */
 static void choose_members(struct svm_working_set *set, const struct svm_survey *survey,
 			   const u32 *active, u32 count)
 {
@@ -150,7 +152,7 @@ void svm_working_choose(struct svm_working_set *set, const struct svm_survey *su
 
 	choose_members(set, survey, active, count);
 	nr_fresh = assign_slots(set, fresh);
-	svm_view_block(set->view, &(struct svm_block){ set->block, sub->stride, sub->size,
+	svm_block_fill(set->view, &(struct svm_block){ set->block, sub->stride, sub->size,
 						       set->columns, fresh, nr_fresh });
 	for (u32 slot = 0; slot < sub->size; slot++) {
 		u32 index = set->variables[slot];
@@ -181,5 +183,5 @@ void svm_working_commit(struct svm_working_set *set)
 			variable->value = value;
 		}
 	}
-	svm_view_add(set->view, set->changed, set->changes, set->nr_changed);
+	svm_pass_add(set->view, set->changed, set->changes, set->nr_changed);
 }

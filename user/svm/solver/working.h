@@ -7,8 +7,8 @@
 #ifndef MLC_SVM_WORKING_H
 #define MLC_SVM_WORKING_H
 
-#include "svm/solver/select.h"
 #include "svm/kernels/simd.h"
+#include "svm/solver/select.h"
 
 struct svm_working_set {
 	struct svm_view *view;
