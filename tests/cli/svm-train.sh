@@ -66,6 +66,35 @@ test_every_instruction_set_and_layout_finds_the_optimum() {
 	done
 }
 
+# expect_early_model FLAG...: training stops early and says so, and every class is still learnt.
+expect_early_model() {
+	expect_status 0 mlcache-svm-train "$@" data model
+	expect_contains "$stdout" 'optimization stopped'
+	expect_contains "$stderr" 'stopped early'
+	expect_status 0 mlcache-svm-predict held-out model out
+	expect_num "$(figure Accuracy "$stdout")" '>' 80
+}
+
+test_a_limit_stops_training_with_a_usable_model() {
+	blobs 1 3000 3 12 >data
+	blobs 2 500 3 12 >held-out
+	expect_early_model -g 2 --max-iterations 100
+	expect_early_model -g 2 --max-seconds 1e-9
+	expect_early_model -g 2 --max-seconds 1e-9 -b 1
+	expect_status 0 mlcache-svm-train -q -g 2 --max-iterations 100 -v 2 data
+	expect_contains "$stderr" 'stopped early'
+	expect_failure 2 '--max-seconds must be above 0' mlcache-svm-train --max-seconds 0 data
+}
+
+test_a_limit_that_is_not_reached_changes_nothing() {
+	blobs 1 600 2 12 >data
+	expect_status 0 mlcache-svm-train data whole.model
+	expect_status 0 mlcache-svm-train --max-iterations "$(figure iter "$stdout")" \
+		--max-seconds 1e6 data model
+	expect_eq "$stderr" ''
+	cmp model whole.model
+}
+
 test_a_weight_of_n_is_n_copies() {
 	blobs 1 300 2 4 >data
 	awk '{ print NR % 4 }' data >weights

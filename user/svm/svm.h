@@ -60,6 +60,7 @@ struct svm_stats {
 	u64 switches; /* of the cache's strategy */
 	u64 iterations;
 	u64 unconverged; /* solvers that gave up before they reached the tolerance */
+	u64 limited; /* of those, the ones that max_iterations or max_seconds stopped */
 };
 
 struct svm_params {
@@ -71,6 +72,7 @@ struct svm_params {
 	double epsilon; /* of epsilon-SVR's loss */
 	double tolerance;
 	u64 max_iterations; /* of each solver; 0 for a limit that suits the problem's size */
+	double max_seconds; /* of each model, shared among its solvers; 0 for no limit */
 	bool shrinking;
 	bool probability;
 	const struct svm_class_weight *class_weights;

@@ -151,5 +151,6 @@ void svm_stats_add(struct svm_stats *total, const struct svm_stats *part)
 		total->switches += part->switches;
 		total->iterations += part->iterations;
 		total->unconverged += part->unconverged;
+		total->limited += part->limited;
 	}
 }

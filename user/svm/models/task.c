@@ -1,11 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/kernel.h>
 #include <math.h>
+#include <omp.h>
 #include <stdlib.h>
 
 #include "svm/data/matrix.h"
 #include "svm/models/probability.h"
 #include "svm/models/task.h"
+#include "util/progress.h"
 #include "util/report.h"
 
 #define PROBABILITY_FOLDS 5
@@ -190,8 +192,18 @@ static bool is_trivial(struct fit *fit)
 	return true;
 }
 
+/* Gives the next solver an equal share of the time that the task has left for its @solvers. */
+static struct svm_watch make_watch(const struct fit *fit, u32 solvers)
+{
+	double now = omp_get_wtime();
+
+	return (struct svm_watch){ .deadline = now + (fit->task->deadline - now) / solvers,
+				   .progress = fit->progress ? progress_show : NULL,
+				   .label = fit->progress };
+}
+
 /* Also sets @values, unless that is NULL, to the decision value of each member left out. */
-static void solve(struct fit *fit, double *values)
+static void solve(struct fit *fit, struct svm_watch watch, double *values)
 {
 	struct svm_dual dual = {};
 	struct svm_view view;
@@ -207,7 +219,7 @@ static void solve(struct fit *fit, double *values)
 		add_side(fit, &dual, 1);
 		if (!has_two_sums(fit->params->type))
 			dual.split = dual.size;
-		svm_solve(&view, &dual, fit->params, fit->progress, &fit->solution);
+		svm_solve(&view, &dual, fit->params, &watch, &fit->solution);
 		interpret(fit, &dual);
 	}
 	for (u32 i = 0; values && i < fit->nr_members; i++) {
@@ -237,7 +249,7 @@ static void estimate_probabilities(struct fit *fit)
 
 		for (u32 i = from; i < to; i++)
 			fit->members[order[i]].left_out = true;
-		solve(fit, values);
+		solve(fit, make_watch(fit, PROBABILITY_FOLDS + 1 - fold), values);
 		for (u32 i = from; i < to; i++)
 			fit->members[order[i]].left_out = false;
 	}
@@ -305,7 +317,7 @@ void svm_task_run(const struct svm_run *run, struct svm_task *task, const char *
 	list_members(&fit);
 	if (params->probability && params->type != SVM_ONE_CLASS)
 		estimate_probabilities(&fit);
-	solve(&fit, NULL);
+	solve(&fit, make_watch(&fit, 1), NULL);
 
 	task->equivalent = equivalent(&fit, list_supports(&fit));
 	task->rho = fit.rho;

@@ -15,6 +15,7 @@ struct svm_task {
 	/* The positive class and, for one-against-one, the negative. Else 0. */
 	u32 classes[2];
 	struct svm_random *random; /* for the folds, if there are to be probabilities */
+	double deadline; /* by omp_get_wtime(), or infinite */
 
 	struct svm_support *supports; /* the caller frees them */
 	u32 nr_supports, nr_bounded;

@@ -149,18 +149,29 @@ static int check_nu(const struct plan *plan)
 		session->params.nu, a, name_class(session, worst[0], one), b, other, most);
 }
 
+/* Runs task @i with its share of the time until @deadline, when @threads tasks run at once. */
+static void run_task(struct plan *plan, u32 i, u32 threads, double deadline, const char *progress)
+{
+	u32 turns = DIV_ROUND_UP(plan->model->nr_decisions - i, threads);
+	double now = omp_get_wtime();
+
+	plan->tasks[i].deadline = now + (deadline - now) / turns;
+	svm_task_run(plan->run, &plan->tasks[i], progress);
+}
+
 static void run_tasks(struct plan *plan)
 {
 	const struct svm_store *store = &plan->session->store;
 	u32 count = plan->model->nr_decisions, done = 0;
 	u64 columns = (u64)store->nr_items * min(store->nr_groups, 2U) / store->nr_groups;
 	bool together = count >= (u32)omp_get_max_threads() && columns < LARGE_TASK;
+	double deadline = omp_get_wtime() + (plan->session->params.max_seconds ?: INFINITY);
 	bool progress = plan->run->progress;
 
 	if (together && count > 1) {
 #pragma omp parallel for schedule(dynamic)
 		for (u32 i = 0; i < count; i++) {
-			svm_task_run(plan->run, &plan->tasks[i], NULL);
+			run_task(plan, i, omp_get_num_threads(), deadline, NULL);
 			if (progress)
 				progress_show("training",
 					      __atomic_add_fetch(&done, 1, __ATOMIC_RELAXED) /
@@ -172,7 +183,7 @@ static void run_tasks(struct plan *plan)
 
 			if (count > 1)
 				snprintf(label, sizeof(label), "training %u of %u", i + 1, count);
-			svm_task_run(plan->run, &plan->tasks[i], progress ? label : NULL);
+			run_task(plan, i, 1, deadline, progress ? label : NULL);
 		}
 	}
 	if (progress)

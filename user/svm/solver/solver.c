@@ -6,13 +6,13 @@
  */
 #include <linux/kernel.h>
 #include <math.h>
+#include <omp.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "svm/solver/pass.h"
 #include "svm/solver/solver.h"
 #include "svm/solver/working.h"
-#include "util/progress.h"
 #include "util/report.h"
 
 /* LIBSVM's limit is a tenth of these; our steps are cheaper, and we take more of them. */
@@ -38,6 +38,7 @@ struct solver {
 	struct svm_view *view;
 	const struct svm_dual *dual;
 	const struct svm_params *params;
+	const struct svm_watch *watch;
 	struct svm_survey survey;
 	u32 *active, nr_active; /* variables, in rising order */
 
@@ -125,10 +126,11 @@ static bool run_round(struct solver *solver, u64 max_steps, u64 *iterations)
 
 	svm_working_choose(set, &solver->survey, solver->active, solver->nr_active);
 	/* What lies outside the set will move the optimum, so it is not worth finding exactly. */
-	if (set->nr_members < solver->nr_active) {
+	if (set->nr_members < solver->nr_active)
 		tolerance = fmax(tolerance, ROUND_GAIN * solver->survey.violation);
+	/* The clock is read between rounds, so under a deadline none may be long. */
+	if (set->nr_members < solver->nr_active || isfinite(solver->watch->deadline))
 		max_steps = min(max_steps, (u64)ROUND_STEPS * set->capacity);
-	}
 	*iterations += solver->view->store->space->simd->smo(&set->sub, tolerance, max_steps);
 	svm_working_commit(set);
 
@@ -147,13 +149,20 @@ static void restore(struct solver *solver)
 }
 
 /* The violation falls by about the same factor in each unit of time. */
-static void show_progress(const char *label, double first, double least, double tolerance)
+static void show_progress(const struct svm_watch *watch, double first, double least,
+			  double tolerance)
 {
-	if (label)
-		progress_show(label, log(first / least) / log(first / tolerance + 1e-9));
+	if (watch->progress)
+		watch->progress(watch->label, log(first / least) / log(first / tolerance + 1e-9));
 }
 
-static void iterate(struct solver *solver, const char *progress, struct svm_solution *solution)
+static bool is_at_limit(const struct solver *solver, u64 iterations)
+{
+	return iterations && (iterations == solver->params->max_iterations ||
+			      omp_get_wtime() >= solver->watch->deadline);
+}
+
+static void iterate(struct solver *solver, struct svm_solution *solution)
 {
 	const struct svm_params *params = solver->params;
 	u64 limit = params->max_iterations ?:
@@ -161,25 +170,25 @@ static void iterate(struct solver *solver, const char *progress, struct svm_solu
 	bool shrinking = params->shrinking && solver->view->size >= SHRINK_COLUMNS;
 	double first = 0, least = INFINITY;
 
-	for (u64 round = 0; solution->iterations < limit; round++) {
+	for (u64 round = 0;; round++) {
 		svm_survey_take(&solver->survey, solver->view, solver->dual, solver->active,
 				solver->nr_active);
-		if (solver->survey.violation >= params->tolerance) {
+		solution->converged = solver->survey.violation < params->tolerance;
+		solution->limited =
+			!solution->converged && is_at_limit(solver, solution->iterations);
+		if (!solution->converged && !solution->limited && solution->iterations < limit) {
 			first = first ?: solver->survey.violation;
 			least = fmin(least, solver->survey.violation);
-			show_progress(progress, first, least, params->tolerance);
+			show_progress(solver->watch, first, least, params->tolerance);
 			if (shrinking && round % SHRINK_ROUNDS == 0)
 				try_shrinking(solver);
 			if (run_round(solver, limit - solution->iterations, &solution->iterations))
 				continue;
 		}
-		if (!solver->view->nr_bands) {
-			solution->converged = solver->survey.violation < params->tolerance;
+		if (!solver->view->nr_bands)
 			return;
-		}
 		restore(solver);
 	}
-	restore(solver);
 }
 
 /* With no free variable, any level between the bounded ones would do: take the middle. */
@@ -209,9 +218,9 @@ static double find_level(const struct svm_view *view, const struct svm_variable 
 }
 
 void svm_solve(struct svm_view *view, const struct svm_dual *dual, const struct svm_params *params,
-	       const char *progress, struct svm_solution *solution)
+	       const struct svm_watch *watch, struct svm_solution *solution)
 {
-	struct solver solver = { .view = view, .dual = dual, .params = params };
+	struct solver solver = { .view = view, .dual = dual, .params = params, .watch = watch };
 	const struct svm_variable *variables = dual->variables;
 	double *start = xcalloc(view->size, sizeof(*start));
 
@@ -222,7 +231,7 @@ void svm_solve(struct svm_view *view, const struct svm_dual *dual, const struct 
 
 	*solution = (struct svm_solution){};
 	init_solver(&solver);
-	iterate(&solver, progress, solution);
+	iterate(&solver, solution);
 	free_solver(&solver);
 
 	solution->level[0] = find_level(view, variables, dual->split);
@@ -232,4 +241,5 @@ void svm_solve(struct svm_view *view, const struct svm_dual *dual, const struct 
 				       (view->f[variables[i].column] / 2 - variables[i].target);
 	view->stats.iterations += solution->iterations;
 	view->stats.unconverged += !solution->converged;
+	view->stats.limited += solution->limited;
 }

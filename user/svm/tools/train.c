@@ -43,16 +43,29 @@ static const char help[] =
 	"  --grid              search for C and gamma, then train with the best\n"
 	"  --one-against-all   one classifier for each class, not for each pair\n"
 	"  --multi-label       labels are sets, even if no sample has two\n"
+	"  --max-iterations N  stop each solver after N steps, and write the model so far\n"
+	"  --max-seconds S     stop after about S seconds, and write the model so far\n"
 	"  --cache-policy P    auto, none, hcst, efu, lru, lfu, lat, or another of mlcache's\n"
 	"  --cache-rows N      size the cache in rows instead of by -m\n"
 	"  --layout L          auto, dense, sparse or binary\n" TOOL_HELP_TEXT TOOL_CPU_HELP_TEXT;
 
-enum { GRID = TOOL_OWN_OPTIONS, ONE_AGAINST_ALL, MULTI_LABEL, CACHE_POLICY, CACHE_ROWS, LAYOUT };
+enum {
+	GRID = TOOL_OWN_OPTIONS,
+	ONE_AGAINST_ALL,
+	MULTI_LABEL,
+	CACHE_POLICY,
+	CACHE_ROWS,
+	LAYOUT,
+	MAX_ITERATIONS,
+	MAX_SECONDS
+};
 
 static const struct option options[] = {
 	{ "grid", no_argument, NULL, GRID },
 	{ "one-against-all", no_argument, NULL, ONE_AGAINST_ALL },
 	{ "multi-label", no_argument, NULL, MULTI_LABEL },
+	{ "max-iterations", required_argument, NULL, MAX_ITERATIONS },
+	{ "max-seconds", required_argument, NULL, MAX_SECONDS },
 	{ "cache-policy", required_argument, NULL, CACHE_POLICY },
 	{ "cache-rows", required_argument, NULL, CACHE_ROWS },
 	{ "layout", required_argument, NULL, LAYOUT },
@@ -192,6 +205,10 @@ static void take_option(struct command *command, int option)
 		params->scheme = SVM_ONE_AGAINST_ALL;
 	else if (option == MULTI_LABEL)
 		command->tool.read.multi_label = true;
+	else if (option == MAX_ITERATIONS)
+		params->max_iterations = tool_whole("--max-iterations", optarg, 1, INT_MAX);
+	else if (option == MAX_SECONDS)
+		params->max_seconds = tool_positive("--max-seconds", optarg);
 	else if (option == CACHE_POLICY)
 		params->cache_policy = parse_policy(optarg);
 	else if (option == CACHE_ROWS)
@@ -385,7 +402,10 @@ static void print_stats(const struct command *command)
 {
 	const struct svm_stats *stats = &command->stats;
 
-	if (stats->unconverged)
+	if (stats->limited)
+		report_note(
+			"warning: training stopped early, at the limit that was set; the result is usable, but not the optimum");
+	if (stats->unconverged > stats->limited)
 		report_note(
 			"warning: the solver stopped short of the tolerance; scaling the features, a lower C or a higher -e may help");
 	if (command->quiet)
