@@ -127,6 +127,99 @@ static void every_layout_gives_the_kernels_value(void **state)
 	}
 }
 
+/* A value is there with the chance @density. Given an @offset, every seventh feature is near it. */
+static struct svm_data *make_shifted(u32 features, double density, double offset)
+{
+	struct svm_data *data = svm_data_create();
+
+	memset(x, 0, sizeof(x));
+	for (u32 i = 0; i < POINTS; i++) {
+		for (u32 f = 0; f < features; f++) {
+			if (offset && f % 7 == 3)
+				x[i][f] = offset + drand48();
+			else if (drand48() < density)
+				x[i][f] = drand48() - 0.4;
+		}
+		svm_data_add_dense(data, 0, 1, x[i], features);
+		all[i] = i;
+	}
+	return data;
+}
+
+static void full_points_give_the_kernels_value(void **state)
+{
+	for (u32 type = 0; type < SVM_PRECOMPUTED; type++) {
+		struct svm_data *data = make_shifted(FEATURES - 37 * type, 0.9, 0);
+		struct svm_points points = { .x = &data->x, .count = POINTS };
+		struct svm_space space;
+
+		svm_space_init(&space, &(struct svm_kernel){ type, 5, 0.03, -0.5 }, &points, NULL,
+			       SVM_ANY_LAYOUT);
+		assert_non_null(space.rows.full.words);
+		check_space(&space);
+		svm_space_free(&space);
+		svm_data_destroy(data);
+	}
+}
+
+static void an_offset_costs_the_rbf_kernel_no_digits(void **state)
+{
+	for (u32 variant = 0; variant < 3; variant++) {
+		struct svm_data *data = make_shifted(FEATURES, variant ? 0.2 : 0.9, 1.7e9);
+		struct svm_points points = { .x = &data->x, .count = POINTS };
+		struct svm_space space;
+
+		svm_space_init(&space, &(struct svm_kernel){ SVM_RBF, 0, 0.03, 0 }, &points,
+			       &points, variant == 2 ? SVM_SPARSE : SVM_DENSE);
+		assert_int_equal(!space.rows.full.words, !!variant);
+		check_space(&space);
+		svm_space_free(&space);
+		svm_data_destroy(data);
+	}
+}
+
+static void single_precision_is_close_and_alike_in_any_batch(void **state)
+{
+	struct svm_data *data = make_shifted(FEATURES - 1, 0.9, 1000);
+	struct svm_points points = { .x = &data->x, .count = POINTS };
+	static float whole[ROWS][SVM_TILE], part[ROWS][SVM_TILE];
+	void *wholes[ROWS], *parts[ROWS];
+	struct svm_space space;
+	struct svm_tile *tile;
+	double worst = 0;
+
+	svm_space_init(&space, &(struct svm_kernel){ SVM_RBF, 0, 0.1, 0 }, &points, NULL,
+		       SVM_ANY_LAYOUT);
+	svm_space_offer_single(&space);
+	assert_true(svm_space_has_single(&space));
+	for (u32 i = 0; i < ROWS; i++) {
+		wholes[i] = whole[i];
+		parts[i] = part[i];
+	}
+	tile = svm_tile_create(&space);
+	tile->single = true;
+	svm_tile_load(tile, all, POINTS);
+	svm_tile_floats(tile, all, ROWS, wholes);
+	for (u32 i = 0; i < ROWS * POINTS; i++)
+		worst = fmax(worst, fabs(whole[i % ROWS][i / ROWS] /
+						 expected(&space.kernel, i % ROWS, i / ROWS) -
+					 1));
+	/* Double precision would be within 6e-8. */
+	assert_true(worst > 7e-8 && worst < 2e-6);
+
+	svm_tile_load(tile, all + 1, ROWS - 1);
+	for (u32 count = 1; count <= ROWS; count++) {
+		svm_tile_floats(tile, all + 9 * count, count, parts);
+		for (u32 i = 0; i < count; i++) {
+			for (u32 row = 1; row < ROWS; row++)
+				assert_true(part[i][row - 1] == whole[row][9 * count + i]);
+		}
+	}
+	svm_tile_destroy(tile);
+	svm_space_free(&space);
+	svm_data_destroy(data);
+}
+
 static void exp_and_tanh_are_right_over_their_whole_range(void **state)
 {
 	double table[SVM_CODES];
@@ -176,6 +269,9 @@ int main(void)
 {
 	const struct CMUnitTest vector_tests[] = {
 		cmocka_unit_test(every_layout_gives_the_kernels_value),
+		cmocka_unit_test(full_points_give_the_kernels_value),
+		cmocka_unit_test(an_offset_costs_the_rbf_kernel_no_digits),
+		cmocka_unit_test(single_precision_is_close_and_alike_in_any_batch),
 		cmocka_unit_test(exp_and_tanh_are_right_over_their_whole_range),
 		cmocka_unit_test(every_code_is_decoded),
 	};

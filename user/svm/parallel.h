@@ -22,6 +22,12 @@ static inline void svm_parallel(u32 threads, u32 count,
 		step(context, index, omp_get_thread_num());
 }
 
+/* The threads that the caller can put to work: only itself, if it is already one of a team. */
+static inline u32 svm_free_threads(void)
+{
+	return omp_in_parallel() ? 1 : omp_get_max_threads();
+}
+
 /* Where share number @share of @shares begins, among @count things. */
 static inline u32 svm_share_start(u32 count, u32 share, u32 shares)
 {

@@ -61,6 +61,8 @@ struct svm_stats {
 	u64 iterations;
 	u64 unconverged; /* solvers that gave up before they reached the tolerance */
 	u64 limited; /* of those, the ones that max_iterations or max_seconds stopped */
+	u64 in_single; /* solvers that began in single precision */
+	u64 redone; /* of those, the ones that had to go on in double */
 };
 
 struct svm_params {

@@ -109,7 +109,8 @@ void svm_store_close(struct svm_store *store, struct svm_stats *stats)
 }
 
 /* The cache is a luxury, so a lack of memory only means that the row is not kept. */
-const struct mlcache_object *svm_store_add(struct svm_store *store, u64 key, u64 order, u32 length)
+const struct mlcache_object *svm_store_add(struct svm_store *store, u64 key, u64 order, u32 length,
+					   bool single)
 {
 	size_t bytes = row_bytes(store, length);
 	const struct mlcache_object *object;
@@ -119,6 +120,7 @@ const struct mlcache_object *svm_store_add(struct svm_store *store, u64 key, u64
 		return NULL;
 	row->order = order;
 	row->length = length;
+	row->single = single;
 	atomic_init(&row->ready, false);
 	if (mlcache_put(store->cache, key, row, bytes + ROW_OVERHEAD, &object)) {
 		free(row);
@@ -151,6 +153,8 @@ void svm_stats_add(struct svm_stats *total, const struct svm_stats *part)
 		total->switches += part->switches;
 		total->iterations += part->iterations;
 		total->unconverged += part->unconverged;
+		total->in_single += part->in_single;
+		total->redone += part->redone;
 		total->limited += part->limited;
 	}
 }

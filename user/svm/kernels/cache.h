@@ -23,6 +23,7 @@
 struct svm_row {
 	u64 order;
 	u32 length;
+	bool single; /* its dot products were taken in single precision */
 	atomic_bool ready;
 	u8 cells[] __attribute__((aligned(16))); /* padded, so that whole vectors can be read */
 };
@@ -48,7 +49,8 @@ int svm_store_open(struct svm_store *store, const struct svm_params *params);
 void svm_store_close(struct svm_store *store, struct svm_stats *stats);
 
 /* A pinned row for the caller to fill, in place of any other, or NULL if it is not admitted. */
-const struct mlcache_object *svm_store_add(struct svm_store *store, u64 key, u64 order, u32 length);
+const struct mlcache_object *svm_store_add(struct svm_store *store, u64 key, u64 order, u32 length,
+					   bool single);
 
 /* Counts accesses toward the next checkpoint. */
 void svm_store_tick(struct svm_store *store, u32 accesses);

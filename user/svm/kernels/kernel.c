@@ -9,83 +9,29 @@
 #include "svm/kernels/simd.h"
 #include "util/report.h"
 
-/* So that the distance between two points is a code. */
+/* With at most this many ones each, the distance between two points fits a code. */
 #define MAX_ONES (SVM_CODES / 2 - 1)
 #define MAX_BINARY_FEATURES 4096U
 
 /* Beyond this a dense tile is several megabytes, and must be well filled to pay. */
 #define MANY_FEATURES 2048U
 
-/* Indices below this are numbered through a table instead of by a search. */
-#define SMALL_INDICES (1U << 20)
+/* From this density on, storing the zeros too is faster, and takes little more memory. */
+#define FULL_DENSITY 0.6
+
+/* With fewer features, the kernel function costs more than the dot product does. */
+#define SINGLE_FEATURES 32
+
+/* The error of a kernel value in single precision is about gamma * norm * FLT_EPSILON. */
+#define SINGLE_GAMMA_NORM 100
+
+/* Within this factor of 1, gamma keeps the products that matter well inside a float's range. */
+#define SINGLE_GAMMA_RANGE 1e12
+
+/* Centring costs entries unless the points are full, so it then needs this gamma * centre^2. */
+#define LARGE_OFFSET 1e3
 
 const char *const svm_layout_names[SVM_NR_LAYOUTS] = { "auto", "dense", "sparse", "binary" };
-
-/* The rows' indices, numbered from 0 in rising order. */
-struct numbering {
-	u32 *indices, count;
-	u32 *table, table_size; /* by index, for the small ones */
-};
-
-static void init_numbering(struct numbering *numbering, const struct svm_matrix *x)
-{
-	u32 count, *indices = svm_matrix_indices(x, &count);
-	u32 size = count ? min(indices[count - 1], SMALL_INDICES - 1) + 1 : 0;
-	u32 *table = xcalloc(size, sizeof(*table));
-
-	for (u32 index = 0; index < size; index++)
-		table[index] = count;
-	for (u32 i = 0; i < count && indices[i] < size; i++)
-		table[indices[i]] = i;
-	*numbering = (struct numbering){ indices, count, table, size };
-}
-
-static u32 number_of(const struct numbering *numbering, u32 index)
-{
-	u32 rank;
-
-	if (index < numbering->table_size)
-		return numbering->table[index];
-	rank = svm_rank(numbering->indices, numbering->count, index);
-	return rank < numbering->count && numbering->indices[rank] == index ? rank :
-									      numbering->count;
-}
-
-static void copy_points(struct svm_points *points, const struct numbering *numbering, bool binary)
-{
-	const struct svm_matrix *x = points->x;
-	size_t entries = 0;
-
-	points->start = xcalloc((size_t)points->count + 1, sizeof(*points->start));
-	for (u32 point = 0; point < points->count; point++) {
-		entries += svm_row_length(x, svm_point_source(points, point));
-		points->start[point + 1] = entries;
-	}
-	points->feature = xcalloc(entries, sizeof(*points->feature));
-	points->value = binary ? NULL : xcalloc(entries, sizeof(*points->value));
-	points->norm = xcalloc(points->count, sizeof(*points->norm));
-	for (u32 point = 0; point < points->count; point++) {
-		size_t from = x->start[svm_point_source(points, point)];
-		double norm = 0;
-
-		for (size_t to = points->start[point]; to < points->start[point + 1];
-		     to++, from++) {
-			points->feature[to] = number_of(numbering, x->index[from]);
-			if (!binary)
-				points->value[to] = x->value[from];
-			norm += x->value[from] * x->value[from];
-		}
-		points->norm[point] = norm;
-	}
-}
-
-static void free_points(struct svm_points *points)
-{
-	free(points->start);
-	free(points->feature);
-	free(points->value);
-	free(points->norm);
-}
 
 static bool is_binary(const struct svm_matrix *x)
 {
@@ -106,19 +52,48 @@ static bool suits_binary(const struct svm_space *space)
 	       is_binary(space->columns.x);
 }
 
+static double density(const struct svm_matrix *x, u32 features)
+{
+	return svm_matrix_entries(x) / fmax((double)x->rows * features, 1);
+}
+
 /*
  * For each feature of a row, a dense tile costs a vector operation for every few
  * columns, and a sparse one a scalar operation for each column that has the feature.
  */
 static enum svm_layout best_layout(const struct svm_space *space)
 {
-	const struct svm_matrix *x = space->rows.x;
-	double density = svm_matrix_entries(x) / fmax((double)x->rows * space->nr_features, 1);
+	double least = space->nr_features > MANY_FEATURES ? 0.25 : 0.08;
 
 	if (suits_binary(space))
 		return SVM_BINARY;
-	return density >= (space->nr_features > MANY_FEATURES ? 0.25 : 0.08) ? SVM_DENSE :
-									       SVM_SPARSE;
+	return density(space->rows.x, space->nr_features) >= least ? SVM_DENSE : SVM_SPARSE;
+}
+
+static bool suits_full(const struct svm_space *space)
+{
+	return space->layout == SVM_DENSE &&
+	       density(space->rows.x, space->nr_features) >= FULL_DENSITY &&
+	       density(space->columns.x, space->nr_features) >= FULL_DENSITY;
+}
+
+static void copy_points(struct svm_space *space, struct svm_features *features, bool apart)
+{
+	enum svm_storage storage = SVM_ENTRIES;
+
+	if (space->layout == SVM_BINARY)
+		storage = SVM_INDICES;
+	else if (suits_full(space))
+		storage = SVM_FULL;
+	if (space->kernel.type == SVM_RBF && space->kernel.gamma > 0 && storage != SVM_INDICES)
+		svm_features_centre(features, &space->rows,
+				    storage == SVM_FULL ? 0 :
+							  sqrt(LARGE_OFFSET / space->kernel.gamma));
+	svm_points_copy(&space->rows, features, storage);
+	if (apart)
+		svm_points_copy(&space->columns, features, storage);
+	else
+		space->columns = space->rows;
 }
 
 static void init_table(struct svm_space *space)
@@ -142,7 +117,7 @@ int svm_space_init(struct svm_space *space, const struct svm_kernel *kernel,
 		   const struct svm_points *rows, const struct svm_points *columns,
 		   enum svm_layout layout)
 {
-	struct numbering numbering;
+	struct svm_features features;
 	int error = 0;
 
 	*space = (struct svm_space){
@@ -155,39 +130,56 @@ int svm_space_init(struct svm_space *space, const struct svm_kernel *kernel,
 	if (kernel->type == SVM_PRECOMPUTED)
 		return 0;
 
-	init_numbering(&numbering, rows->x);
-	space->nr_features = numbering.count;
+	svm_features_init(&features, rows->x);
+	space->nr_features = features.count;
 	space->layout = layout == SVM_ANY_LAYOUT ? best_layout(space) : layout;
 	if (layout == SVM_BINARY && !suits_binary(space)) {
 		error = report_error(
 			"the binary layout is for at most %u features, all 0 or 1, with at most %u ones a sample",
 			MAX_BINARY_FEATURES, MAX_ONES);
 	} else {
-		copy_points(&space->rows, &numbering, space->layout == SVM_BINARY);
-		if (columns)
-			copy_points(&space->columns, &numbering, space->layout == SVM_BINARY);
-		else
-			space->columns = space->rows;
+		copy_points(space, &features, columns);
 		if (space->layout == SVM_BINARY)
 			init_table(space);
 	}
-	free(numbering.indices);
-	free(numbering.table);
+	svm_features_free(&features);
 	return error;
 }
 
 void svm_space_free(struct svm_space *space)
 {
-	if (space->columns.start != space->rows.start)
-		free_points(&space->columns);
-	free_points(&space->rows);
+	if (space->columns.norm != space->rows.norm)
+		svm_points_free(&space->columns);
+	svm_points_free(&space->rows);
+}
+
+static double highest_norm(const struct svm_points *points)
+{
+	double most = 0;
+
+	for (u32 point = 0; point < points->count; point++)
+		most = fmax(most, points->norm[point]);
+	return most;
+}
+
+void svm_space_offer_single(struct svm_space *space)
+{
+	double gamma = space->kernel.gamma;
+
+	if (space->kernel.type != SVM_RBF || !space->rows.full.words ||
+	    space->nr_features < SINGLE_FEATURES || gamma > SINGLE_GAMMA_RANGE ||
+	    gamma < 1 / SINGLE_GAMMA_RANGE ||
+	    gamma * highest_norm(&space->rows) > SINGLE_GAMMA_NORM)
+		return;
+	svm_points_add_single(&space->rows);
+	space->columns = space->rows;
 }
 
 double svm_space_row_cost(const struct svm_space *space)
 {
-	return space->rows.start ?
-		       (double)space->rows.start[space->rows.count] / space->rows.count :
-		       0;
+	if (!space->rows.start)
+		return space->nr_features;
+	return (double)space->rows.start[space->rows.count] / space->rows.count;
 }
 
 bool svm_space_fits_floats(const struct svm_space *space)
@@ -201,8 +193,7 @@ bool svm_space_fits_floats(const struct svm_space *space)
 			most = fmax(most, fabs(x->value[at]));
 		return most <= FLT_MAX;
 	}
-	for (u32 point = 0; point < space->rows.count; point++)
-		most = fmax(most, space->rows.norm[point]);
+	most = highest_norm(&space->rows);
 	if (kernel->type == SVM_POLYNOMIAL)
 		return pow(kernel->gamma * most + fabs(kernel->coef0), kernel->degree) <= FLT_MAX;
 	return most <= (kernel->type == SVM_LINEAR ? FLT_MAX : DBL_MAX / 4);

@@ -4,6 +4,7 @@
 #include <immintrin.h>
 
 #define LANES 4
+#define REGISTERS 16
 #define TARGET __attribute__((target("avx2,fma")))
 
 #include "svm/kernels/simd/types.h"
@@ -11,6 +12,23 @@
 INLINE vec v_fma(vec a, vec b, vec c)
 {
 	return _mm256_fmadd_pd(a, b, c);
+}
+
+INLINE vec_pairs v_fma_single(vec_pairs a, vec_pairs b, vec_pairs c)
+{
+	return _mm256_fmadd_ps(a, b, c);
+}
+
+INLINE void v_transpose(vec rows[LANES])
+{
+	vec even[2] = { _mm256_unpacklo_pd(rows[0], rows[1]),
+			_mm256_unpacklo_pd(rows[2], rows[3]) };
+	vec odd[2] = { _mm256_unpackhi_pd(rows[0], rows[1]), _mm256_unpackhi_pd(rows[2], rows[3]) };
+
+	rows[0] = _mm256_permute2f128_pd(even[0], even[1], 0x20);
+	rows[1] = _mm256_permute2f128_pd(odd[0], odd[1], 0x20);
+	rows[2] = _mm256_permute2f128_pd(even[0], even[1], 0x31);
+	rows[3] = _mm256_permute2f128_pd(odd[0], odd[1], 0x31);
 }
 
 INLINE vec v_max(vec a, vec b)

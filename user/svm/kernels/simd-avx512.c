@@ -4,6 +4,7 @@
 #include <immintrin.h>
 
 #define LANES 8
+#define REGISTERS 32
 #define TARGET __attribute__((target("avx512f,avx512bw,avx512dq,fma")))
 
 #include "svm/kernels/simd/types.h"
@@ -11,6 +12,27 @@
 INLINE vec v_fma(vec a, vec b, vec c)
 {
 	return _mm512_fmadd_pd(a, b, c);
+}
+
+INLINE vec_pairs v_fma_single(vec_pairs a, vec_pairs b, vec_pairs c)
+{
+	return _mm512_fmadd_ps(a, b, c);
+}
+
+/* Each step interleaves the first half of the rows with the second. Three steps transpose eight. */
+INLINE void v_transpose(vec rows[LANES])
+{
+	const __m512i low = { 0, 8, 1, 9, 2, 10, 3, 11 }, high = { 4, 12, 5, 13, 6, 14, 7, 15 };
+
+	FOR_UNROLLED(step, 3) {
+		vec next[LANES];
+
+		FOR_UNROLLED(i, LANES)
+			next[i] = _mm512_permutex2var_pd(rows[i / 2], i % 2 ? high : low,
+							 rows[i / 2 + LANES / 2]);
+		FOR_UNROLLED(i, LANES)
+			rows[i] = next[i];
+	}
 }
 
 INLINE vec v_max(vec a, vec b)

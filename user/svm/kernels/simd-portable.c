@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The inner loops for any CPU. The compiler makes SSE2 or NEON of them, or scalar code. */
 #define LANES 2
+#define REGISTERS 16
 #define TARGET
 
 #include "svm/kernels/simd/types.h"
@@ -14,6 +15,26 @@ INLINE vec v_fma(vec a, vec b, vec c)
 #else
 	return a * b + c;
 #endif
+}
+
+INLINE vec_pairs v_fma_single(vec_pairs a, vec_pairs b, vec_pairs c)
+{
+#ifdef __FP_FAST_FMAF
+	FOR_UNROLLED(i, 2 * LANES)
+		c[i] = __builtin_fmaf(a[i], b[i], c[i]);
+	return c;
+#else
+	return a * b + c;
+#endif
+}
+
+INLINE void v_transpose(vec rows[LANES])
+{
+	vec_bits a = (vec_bits)rows[0], b = (vec_bits)rows[1];
+	vec_bits first = { a[0], b[0] }, second = { a[1], b[1] };
+
+	rows[0] = (vec)first;
+	rows[1] = (vec)second;
 }
 
 INLINE vec v_pick(vec_bits first, vec a, vec b)

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <stdlib.h>
-#include <string.h>
+#include <stddef.h>
 #include <strings.h>
 
 #include "svm/kernels/simd.h"
@@ -38,17 +37,4 @@ int svm_simd_choose(const char *name)
 	}
 	return report_error("this CPU has no instruction set '%s'; its best is %s", name,
 			    svm_simd()->name);
-}
-
-void *svm_alloc(size_t count, size_t size)
-{
-	size_t bytes;
-	void *memory;
-
-	if (__builtin_mul_overflow(count + SVM_LANES, size, &bytes) ||
-	    posix_memalign(&memory, SVM_ALIGN, bytes)) {
-		report_error("out of memory");
-		exit(EXIT_FAILED);
-	}
-	return memset(memory, 0, bytes);
 }

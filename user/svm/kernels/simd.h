@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * The inner loops, once for each instruction set. They are written once, in
- * simd/{math,rows,smo}.h, over the few primitives that each simd-NAME.c defines.
+ * simd/{math,rows,full,smo}.h, over the few primitives that each simd-NAME.c defines.
  *
  * A lane's result never depends on its position or on its neighbours. That is
  * why a kernel value has the same bits wherever it is computed, and so why the
@@ -11,14 +11,11 @@
 #define MLC_SVM_SIMD_H
 
 #include "svm/kernels/kernel.h"
-
-/* No vector has more doubles than this. Arrays for the loops below are padded to it. */
-#define SVM_LANES 8U
-#define SVM_ALIGN 64U
+#include "svm/kernels/memory.h"
 
 #define SVM_MAX_WORKING_SET 512U
 
-/* Far beyond any gradient, but finite, so that its low bits can carry an index. */
+/* This is far beyond any gradient, but finite, so that its low bits can carry an index. */
 #define SVM_BARRED 1e300
 
 /*
@@ -41,14 +38,19 @@ struct svm_simd {
 	u32 panel; /* columns of a dense tile that lie together */
 
 	/*
-	 * Kernel values of the points @rows against the tile's columns. Each of
+	 * Computes the kernel between the points @rows and the tile's columns. Each of
 	 * @out gets tile->count of them rounded up to SVM_LANES, as doubles if
 	 * @precise, else as floats. Not for the binary layout.
 	 */
 	void (*values)(const struct svm_tile *tile, const u32 *rows, u32 count, void *const *out,
 		       bool precise);
 
-	/* The same as codes, for the binary layout. Writes SVM_TILE of them. */
+	/* These two load a tile, and compute against it as values() does, where points are full. */
+	void (*load_full)(struct svm_tile *tile);
+	void (*full_values)(const struct svm_tile *tile, const u32 *rows, u32 count,
+			    void *const *out, bool precise);
+
+	/* For the binary layout: sets each of @out to the SVM_TILE codes of its row. */
 	void (*codes)(const struct svm_tile *tile, const u32 *rows, u32 count, void *const *out);
 
 	/* Sets the kernel value of each of the SVM_CODES codes. */
@@ -71,7 +73,7 @@ struct svm_simd {
 
 extern const struct svm_simd svm_simd_avx512, svm_simd_avx2, svm_simd_portable;
 
-/* The best first, then NULL. */
+/* The instruction sets, the fastest first. NULL ends the list. */
 extern const struct svm_simd *const svm_simds[];
 
 /* The best that the CPU has, unless svm_simd_choose() has named another. */
@@ -79,13 +81,5 @@ const struct svm_simd *svm_simd(void);
 
 /* Call it before any other thread uses the trainer. Returns 0, or reports and returns -1. */
 int svm_simd_choose(const char *name);
-
-/* Zeroed memory at a multiple of SVM_ALIGN, with SVM_LANES elements to spare. */
-void *svm_alloc(size_t count, size_t size);
-
-static inline u32 svm_round_up(u32 count, u32 unit)
-{
-	return (count + unit - 1) / unit * unit;
-}
 
 #endif

@@ -48,18 +48,24 @@ static void load_binary(struct svm_tile *tile)
 	}
 }
 
+static void make_dense_room(struct svm_tile *tile)
+{
+	const struct svm_space *space = tile->space;
+	u32 width = svm_round_up(tile->count, space->simd->panel);
+
+	if (width <= tile->dense_room)
+		return;
+	free(tile->dense);
+	tile->dense = svm_alloc(((size_t)space->nr_features + SVM_LANES) * width, sizeof(double));
+	tile->dense_room = width;
+}
+
 static void load_dense(struct svm_tile *tile)
 {
 	const struct svm_points *points = &tile->space->columns;
 	size_t features = (size_t)tile->space->nr_features + 1;
 	u32 panel = tile->space->simd->panel;
-	u32 width = svm_round_up(tile->count, panel);
 
-	if (width > tile->dense_room) {
-		free(tile->dense);
-		tile->dense = svm_alloc(features * width, sizeof(double));
-		tile->dense_room = width;
-	}
 	for (u32 first = 0; first < tile->count; first += panel) {
 		double *base = memset(tile->dense + first * features, 0,
 				      features * panel * sizeof(double));
@@ -74,7 +80,7 @@ static void load_dense(struct svm_tile *tile)
 	}
 }
 
-/* The lists may be far more than the entries, so only those in use are visited. */
+/* There may be far more lists than entries, so only the lists in use are cleared. */
 static void unload_sparse(struct svm_tile *tile)
 {
 	const struct svm_points *points = &tile->space->columns;
@@ -138,13 +144,18 @@ void svm_tile_load(struct svm_tile *tile, const u32 *columns, u32 count)
 	}
 	for (u32 column = 0; column < count; column++)
 		tile->norm[column] = space->columns.norm[columns[column]];
-	if (space->layout == SVM_DENSE)
-		load_dense(tile);
-	else
+	if (space->layout == SVM_SPARSE) {
 		load_sparse(tile);
+		return;
+	}
+	make_dense_room(tile);
+	if (space->columns.full.words)
+		space->simd->load_full(tile);
+	else
+		load_dense(tile);
 }
 
-/* Index 0 of a training sample is its serial number, the index of its kernel values in others. */
+/* A training sample has its serial number at index 0. Others hold its kernel value at that index. */
 static void look_up(const struct svm_tile *tile, u32 row, void *out, bool precise)
 {
 	const struct svm_space *space = tile->space;
@@ -193,6 +204,8 @@ static void values(const struct svm_tile *tile, const u32 *rows, u32 count, void
 	} else if (space->layout == SVM_BINARY) {
 		for (u32 i = 0; i < count; i++)
 			decode(tile, rows[i], out[i], precise);
+	} else if (space->rows.full.words) {
+		space->simd->full_values(tile, rows, count, out, precise);
 	} else {
 		space->simd->values(tile, rows, count, out, precise);
 	}

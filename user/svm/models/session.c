@@ -13,6 +13,10 @@
 /* Below this, squares and sums of coefficients stay finite. */
 #define MAX_BOUND 1e100
 
+/* Single precision seldom meets a lower tolerance, and does not pay for its check in smaller groups. */
+#define SINGLE_TOLERANCE 1e-4
+#define SINGLE_GROUP 500
+
 void svm_params_init(struct svm_params *params)
 {
 	*params = (struct svm_params){
@@ -249,6 +253,8 @@ static int open_store(struct svm_session *session)
 	if (!svm_space_fits_floats(&session->space))
 		return report_error(
 			"the kernel's values would overflow; scale the features, as mlcache-svm-scale does");
+	if (params->tolerance >= SINGLE_TOLERANCE && items.count / nr_groups >= SINGLE_GROUP)
+		svm_space_offer_single(&session->space);
 	session->store = (struct svm_store){
 		.space = &session->space,
 		.nr_items = items.count,

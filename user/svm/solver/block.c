@@ -9,12 +9,21 @@
 
 /* From this many features a row, picking a value out of the cache beats computing it. */
 #define COSTLY_ROW 32
+#define COSTLY_FULL_ROW 192
+
+/* The block's columns that lie in one part of the view. */
+struct picks {
+	u32 count;
+	u32 place[SVM_MAX_WORKING_SET]; /* in the block */
+	u32 position[SVM_MAX_WORKING_SET]; /* in the part */
+};
 
 struct filling {
 	struct svm_view *view;
 	const struct svm_block *block;
 	u32 threads;
 	u32 items[SVM_MAX_WORKING_SET];
+	struct picks picks[SVM_MAX_PARTS];
 	bool is_fresh[SVM_MAX_WORKING_SET];
 	u32 missing[SVM_MAX_WORKING_SET], nr_missing; /* the fresh rows that the cache lacks */
 };
@@ -24,18 +33,15 @@ static bool copy_part(const struct filling *filling, const struct svm_part *part
 		      float *to)
 {
 	struct svm_store *store = filling->view->store;
-	const struct svm_block *block = filling->block;
+	const struct picks *picks = &filling->picks[part - filling->view->parts];
 	const struct mlcache_object *object =
 		mlcache_peek(store->cache, svm_store_key(store, item, part->group));
 	const struct svm_row *row = object ? object->value : NULL;
-	bool whole = row && row->ready && row->order == SVM_GROUP_ORDER;
+	bool whole = row && row->ready && row->order == SVM_GROUP_ORDER &&
+		     row->single == filling->view->single;
 
-	for (u32 i = 0; whole && i < block->size; i++) {
-		u32 at = block->columns[i] - part->first;
-
-		if (at < part->size)
-			to[i] = ((const float *)row->cells)[at];
-	}
+	for (u32 i = 0; whole && i < picks->count; i++)
+		to[picks->place[i]] = ((const float *)row->cells)[picks->position[i]];
 	if (object)
 		mlcache_unpin(store->cache, object);
 	return whole;
@@ -102,9 +108,29 @@ static void mirror_row(void *context, u32 row, u32 thread)
 		to[block->fresh[i]] = from[block->fresh[i] * block->stride];
 }
 
+static bool is_worth_copying(const struct svm_store *store)
+{
+	const struct svm_space *space = store->space;
+
+	return store->cache && space->layout != SVM_BINARY &&
+	       svm_space_row_cost(space) >= (space->rows.full.words ? COSTLY_FULL_ROW : COSTLY_ROW);
+}
+
+static void list_picks(struct filling *filling)
+{
+	const struct svm_part *parts = filling->view->parts;
+
+	for (u32 place = 0; place < filling->block->size; place++) {
+		u32 column = filling->block->columns[place], part = column >= parts[0].size;
+		struct picks *picks = &filling->picks[part];
+
+		picks->place[picks->count] = place;
+		picks->position[picks->count++] = column - parts[part].first;
+	}
+}
+
 void svm_block_fill(struct svm_view *view, const struct svm_block *block)
 {
-	const struct svm_space *space = view->store->space;
 	u32 threads = block->nr_fresh * block->size >= SVM_PARALLEL_VALUES ? view->threads : 1;
 	struct filling filling = { .view = view, .block = block, .threads = threads };
 
@@ -112,8 +138,8 @@ void svm_block_fill(struct svm_view *view, const struct svm_block *block)
 		filling.items[i] = svm_view_item(view, block->columns[i]);
 	for (u32 i = 0; i < block->nr_fresh; i++)
 		filling.is_fresh[block->fresh[i]] = true;
-	if (view->store->cache && space->layout != SVM_BINARY &&
-	    svm_space_row_cost(space) >= COSTLY_ROW) {
+	if (is_worth_copying(view->store)) {
+		list_picks(&filling);
 		svm_parallel(threads, block->nr_fresh, copy_fresh, &filling);
 	} else {
 		filling.nr_missing = block->nr_fresh;

@@ -48,6 +48,13 @@ struct pass {
 	struct request requests[MAX_ROWS];
 };
 
+/* How far a thread has come down the rows of one tile. */
+struct walk {
+	u32 first, width; /* of the tile's columns */
+	u32 scanned; /* the requests before this are held by the cache, or have been computed */
+	u32 computed, added; /* rows that have entered the worker's ring, and left it */
+};
+
 static void measure_reach(struct svm_order *order, u32 from, u32 to)
 {
 	order->full_reach = 0;
@@ -69,7 +76,8 @@ static void find_row(const struct pass *pass, struct request *request)
 	if (!request->old)
 		return;
 	row = request->old->value;
-	if (!atomic_load_explicit(&row->ready, memory_order_acquire))
+	if (!atomic_load_explicit(&row->ready, memory_order_acquire) ||
+	    row->single != pass->view->single)
 		return;
 	for (const struct svm_order *order = pass->part->orders; order <= pass->current; order++) {
 		if (order->id == row->order) {
@@ -118,7 +126,8 @@ static void reorder_row(const struct pass *pass, struct request *request)
 		while (length < old->length && position[length] < old->length)
 			length++;
 	}
-	object = svm_store_add(pass->view->store, request->key, pass->current->id, length);
+	object = svm_store_add(pass->view->store, request->key, pass->current->id, length,
+			       old->single);
 	if (!object)
 		return;
 	row = object->value;
@@ -142,8 +151,8 @@ static void admit_row(const struct pass *pass, struct request *request)
 	if (pass->from || (old && !old->ready))
 		return;
 	if (!request->hit)
-		request->new =
-			svm_store_add(pass->view->store, request->key, pass->current->id, pass->to);
+		request->new = svm_store_add(pass->view->store, request->key, pass->current->id,
+					     pass->to, pass->view->single);
 	else if (request->order != pass->current && is_private(pass, request, request->order->id))
 		reorder_row(pass, request);
 }
@@ -171,14 +180,18 @@ static void visit_partition(struct pass *pass, u32 partition,
 	}
 }
 
-/* Returns the tile's cells if the cache has them, else NULL. Reordered cells go to @scratch. */
+static bool is_held(const struct pass *pass, const struct request *request, u32 first)
+{
+	return request->held &&
+	       request->held->length >= request->order->reach[(first - pass->from) / SVM_TILE];
+}
+
+/* Returns the tile's cells in the cache, or in @scratch if they had to be reordered. */
 static const void *held_cells(const struct pass *pass, const struct request *request, u32 first,
 			      u32 width, void *scratch)
 {
 	const struct svm_row *row = request->held;
 
-	if (!row || row->length < request->order->reach[(first - pass->from) / SVM_TILE])
-		return NULL;
 	if (request->order == pass->current)
 		return row->cells + first * pass->cell;
 	gather(pass, row->cells, request->order->position + first, width, scratch);
@@ -204,29 +217,41 @@ static void prefetch_batch(const struct pass *pass, u32 batch, u32 first, u32 wi
 	}
 }
 
-static void add_batch(const struct pass *pass, struct svm_worker *worker, u32 batch, u32 first,
-		      u32 width, bool *loaded)
+/* Computes the next rows that the cache lacks. A whole batch of them costs least for each. */
+static void compute_ahead(const struct pass *pass, struct svm_worker *worker, struct walk *walk)
 {
-	const struct svm_space *space = pass->view->store->space;
-	u32 count = min(pass->count - batch, SVM_BATCH), missing = 0;
-	const struct request *requests = pass->requests + batch;
-	const void *cells[SVM_BATCH];
-	u32 points[SVM_BATCH];
+	u32 points[SVM_BATCH], count = 0;
 	void *out[SVM_BATCH];
 
-	for (u32 i = 0; i < count; i++) {
-		cells[i] = held_cells(pass, &requests[i], first, width, worker->scratch[i]);
-		if (!cells[i]) {
-			points[missing] = pass->points[batch + i];
-			cells[i] = out[missing++] = worker->scratch[i];
+	if (!walk->computed)
+		svm_tile_load(worker->tile, pass->part->items + walk->first, walk->width);
+	for (; walk->scanned < pass->count && count < SVM_BATCH; walk->scanned++) {
+		if (!is_held(pass, &pass->requests[walk->scanned], walk->first)) {
+			points[count] = pass->points[walk->scanned];
+			out[count++] = worker->ahead[walk->computed++ % SVM_AHEAD];
 		}
 	}
-	if (missing) {
-		if (!*loaded)
-			svm_tile_load(worker->tile, pass->part->items + first, width);
-		*loaded = true;
-		svm_tile_cells(worker->tile, points, missing, out);
-		worker->evaluations += missing * width;
+	svm_tile_cells(worker->tile, points, count, out);
+	worker->evaluations += count * walk->width;
+}
+
+static void add_batch(const struct pass *pass, struct svm_worker *worker, struct walk *walk,
+		      u32 batch)
+{
+	const struct svm_space *space = pass->view->store->space;
+	const struct request *requests = pass->requests + batch;
+	u32 count = min(pass->count - batch, SVM_BATCH);
+	u32 first = walk->first, width = walk->width;
+	const void *cells[SVM_BATCH];
+
+	for (u32 i = 0; i < count; i++) {
+		if (is_held(pass, &requests[i], first)) {
+			cells[i] = held_cells(pass, &requests[i], first, width, worker->scratch[i]);
+			continue;
+		}
+		if (walk->added == walk->computed)
+			compute_ahead(pass, worker, walk);
+		cells[i] = worker->ahead[walk->added++ % SVM_AHEAD];
 	}
 	for (u32 i = 0; i < count; i++) {
 		struct svm_row *row = requests[i].new ? requests[i].new->value : NULL;
@@ -249,13 +274,13 @@ static void add_tile(void *context, u32 tile, u32 thread)
 	const u32 *column = pass->part->orders[0].position + first;
 	double *f = pass->view->f + pass->part->first;
 	u32 width = min(pass->to - first, SVM_TILE);
-	bool loaded = false;
+	struct walk walk = { .first = first, .width = width };
 
 	for (u32 i = 0; i < width; i++)
 		worker->sums[i] = f[column[i]];
 	for (u32 batch = 0; batch < pass->count; batch += SVM_BATCH) {
 		prefetch_batch(pass, batch + SVM_BATCH, first, width);
-		add_batch(pass, worker, batch, first, width, &loaded);
+		add_batch(pass, worker, &walk, batch);
 	}
 	for (u32 i = 0; i < width; i++)
 		f[column[i]] = worker->sums[i];

@@ -10,6 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "svm/solver/drift.h"
 #include "svm/solver/pass.h"
 #include "svm/solver/solver.h"
 #include "svm/solver/working.h"
@@ -33,6 +34,9 @@
 #define SHRINK_ROUNDS 4
 #define SHRINK_REFETCHES 1.5
 #define SHRINK_TO 0.6
+
+/* Single precision may move the gradient by this part of the tolerance. */
+#define MAX_DRIFT 0.1
 
 struct solver {
 	struct svm_view *view;
@@ -217,22 +221,55 @@ static double find_level(const struct svm_view *view, const struct svm_variable 
 	return (above + below) / 2;
 }
 
-void svm_solve(struct svm_view *view, const struct svm_dual *dual, const struct svm_params *params,
-	       const struct svm_watch *watch, struct svm_solution *solution)
+/* Returns each column's coefficient, for the caller to free. */
+static double *sum_coefs(const struct svm_view *view, const struct svm_dual *dual)
 {
-	struct solver solver = { .view = view, .dual = dual, .params = params, .watch = watch };
-	const struct svm_variable *variables = dual->variables;
-	double *start = xcalloc(view->size, sizeof(*start));
+	double *coefs = xcalloc(view->size, sizeof(*coefs));
 
 	for (u32 i = 0; i < dual->size; i++)
-		start[variables[i].column] += variables[i].value;
-	svm_pass_add_all(view, start);
-	free(start);
+		coefs[dual->variables[i].column] += dual->variables[i].value;
+	return coefs;
+}
 
-	*solution = (struct svm_solution){};
+/* Computes f afresh from the values as they are, and improves them. */
+static void descend(struct solver solver, struct svm_solution *solution)
+{
+	double *coefs = sum_coefs(solver.view, solver.dual);
+
+	memset(solver.view->f, 0, solver.view->size * sizeof(*solver.view->f));
+	svm_pass_add_all(solver.view, coefs);
+	free(coefs);
 	init_solver(&solver);
 	iterate(&solver, solution);
 	free_solver(&solver);
+}
+
+/* Whether single precision has moved the gradient by a noticeable part of the tolerance. */
+static bool has_drifted(const struct solver *solver)
+{
+	double *coefs = sum_coefs(solver->view, solver->dual);
+	double drift = svm_drift(solver->view, coefs);
+
+	free(coefs);
+	return drift > MAX_DRIFT * solver->params->tolerance;
+}
+
+void svm_solve(struct svm_view *view, const struct svm_dual *dual, const struct svm_params *params,
+	       const struct svm_watch *watch, struct svm_solution *solution)
+{
+	const struct solver solver = {
+		.view = view, .dual = dual, .params = params, .watch = watch
+	};
+	const struct svm_variable *variables = dual->variables;
+
+	*solution = (struct svm_solution){};
+	view->stats.in_single += view->single;
+	descend(solver, solution);
+	if (view->single && !solution->limited && has_drifted(&solver)) {
+		view->stats.redone++;
+		svm_view_set_single(view, false);
+		descend(solver, solution);
+	}
 
 	solution->level[0] = find_level(view, variables, dual->split);
 	solution->level[1] = find_level(view, variables + dual->split, dual->size - dual->split);

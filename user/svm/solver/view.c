@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/kernel.h>
-#include <omp.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "svm/kernels/simd.h"
+#include "svm/parallel.h"
 #include "svm/solver/view.h"
 #include "util/report.h"
 
@@ -60,12 +60,20 @@ void svm_view_init(struct svm_view *view, struct svm_store *store, const u32 *gr
 		view->parts[i].discard = xcalloc(view->size, sizeof(bool));
 	view->f = xcalloc(view->size, sizeof(*view->f));
 
-	view->threads = omp_in_parallel() || is_small(view) ? 1 : omp_get_max_threads();
+	view->threads = is_small(view) ? 1 : svm_free_threads();
 	view->workers = xcalloc(view->threads, sizeof(*view->workers));
 	for (u32 i = 0; i < view->threads; i++) {
 		view->workers[i] = svm_alloc(sizeof(struct svm_worker), 1);
 		view->workers[i]->tile = svm_tile_create(store->space);
 	}
+	svm_view_set_single(view, svm_space_has_single(store->space));
+}
+
+void svm_view_set_single(struct svm_view *view, bool single)
+{
+	view->single = single;
+	for (u32 i = 0; i < view->threads; i++)
+		view->workers[i]->tile->single = single;
 }
 
 static void free_part(struct svm_view *view, struct svm_part *part)

@@ -40,9 +40,13 @@ struct svm_part {
 	bool *discard; /* by column: its row against this group will be of no use to others */
 };
 
+#define SVM_AHEAD (2 * SVM_BATCH)
+
 /* What one thread needs. */
 struct svm_worker {
 	float scratch[SVM_BATCH][SVM_TILE]; /* the arrays come first, to be aligned */
+	float ahead[SVM_AHEAD]
+		   [SVM_TILE]; /* a ring of rows that have been computed, but not added */
 	double sums[SVM_TILE];
 	struct svm_tile *tile;
 	u64 evaluations;
@@ -52,6 +56,7 @@ struct svm_view {
 	struct svm_store *store;
 	u32 size; /* columns */
 	double *f;
+	bool single; /* dot products are taken in single precision */
 	struct svm_part parts[SVM_MAX_PARTS];
 	u32 nr_parts;
 
@@ -65,6 +70,9 @@ struct svm_view {
 
 void svm_view_init(struct svm_view *view, struct svm_store *store, const u32 *groups, u32 count);
 void svm_view_free(struct svm_view *view);
+
+/* Chooses the precision of the kernel values from now on. It leaves f as it is. */
+void svm_view_set_single(struct svm_view *view, bool single);
 
 /* Sets aside the active columns that lack @keep. There must be fewer than SVM_MAX_BANDS bands. */
 void svm_view_shrink(struct svm_view *view, const bool *keep);

@@ -414,6 +414,10 @@ static void print_stats(const struct command *command)
 		"cache %s: hit ratio = %.2f%%, rows computed = %llu, extended = %llu, switches = %llu\n",
 		stats->policy, 100.0 * stats->hits / max(stats->accesses, 1), stats->rows_computed,
 		stats->rows_extended, stats->switches);
+	if (stats->in_single)
+		fprintf(command->results,
+			"solvers in single precision = %llu, finished in double = %llu\n",
+			stats->in_single, stats->redone);
 	fprintf(command->results, "kernel evaluations = %llu (%s)\n", stats->evaluations,
 		svm_simd()->name);
 }

@@ -10,9 +10,6 @@
 #define PANEL (SUMS * LANES)
 #define FOR_SUMS(i) FOR_UNROLLED(i, SUMS)
 
-/* Rows that share each load from a dense tile, if they have every feature. */
-#define BLOCK_ROWS 3
-
 INLINE void finish_as(const struct svm_tile *tile, u32 row, const double *dots, u32 from, u32 to,
 		      void *out, bool precise)
 {
@@ -64,67 +61,20 @@ INLINE void dense_dots(const struct svm_points *points, u32 row, const double *p
 		v_store(dots + i * LANES, sums[i]);
 }
 
-/* The same sums in the same order for BLOCK_ROWS full rows, with a third of the loads. */
-INLINE void block_dots(const struct svm_space *space, const u32 *rows, const double *panel,
-		       double dots[BLOCK_ROWS][PANEL])
-{
-	const struct svm_points *points = &space->rows;
-
-	for (u32 first = 0; first < PANEL; first += GROUP * LANES) {
-		vec sums[BLOCK_ROWS][GROUP] = {};
-		const double *columns = panel + first;
-
-		for (size_t feature = 0; feature < space->nr_features;
-		     feature++, columns += PANEL) {
-			vec values[BLOCK_ROWS];
-
-			FOR_UNROLLED(r, BLOCK_ROWS)
-				values[r] = v_all(points->value[points->start[rows[r]] + feature]);
-			FOR_GROUP(i) {
-				vec loaded = v_load(columns + i * LANES);
-
-				FOR_UNROLLED(r, BLOCK_ROWS)
-					sums[r][i] = v_fma(values[r], loaded, sums[r][i]);
-			}
-		}
-		FOR_UNROLLED(r, BLOCK_ROWS) {
-			FOR_GROUP(i)
-				v_store(dots[r] + first + i * LANES, sums[r][i]);
-		}
-	}
-}
-
-INLINE bool starts_block(const struct svm_space *space, const u32 *rows, u32 count)
-{
-	const size_t *start = space->rows.start;
-
-	for (u32 i = 0; i < BLOCK_ROWS; i++) {
-		if (i == count || start[rows[i] + 1] - start[rows[i]] != space->nr_features)
-			return false;
-	}
-	return true;
-}
-
 static TARGET void dense_values(const struct svm_tile *tile, const u32 *rows, u32 count,
 				void *const *out, bool precise)
 {
 	const struct svm_space *space = tile->space;
 	u32 width = svm_round_up(tile->count, SVM_LANES);
-	double dots[BLOCK_ROWS][PANEL] __attribute__((aligned(SVM_ALIGN)));
+	double dots[PANEL] __attribute__((aligned(SVM_ALIGN)));
 
 	for (u32 from = 0; from < width; from += PANEL) {
 		const double *panel = tile->dense + from * ((size_t)space->nr_features + 1);
 		u32 to = min(from + PANEL, width);
 
-		for (u32 i = 0; i < count;) {
-			u32 done = starts_block(space, rows + i, count - i) ? BLOCK_ROWS : 1;
-
-			if (done == BLOCK_ROWS)
-				block_dots(space, rows + i, panel, dots);
-			else
-				dense_dots(&space->rows, rows[i], panel, dots[0]);
-			for (u32 r = 0; r < done; r++, i++)
-				finish(tile, rows[i], dots[r], from, to, out[i], precise);
+		for (u32 i = 0; i < count; i++) {
+			dense_dots(&space->rows, rows[i], panel, dots);
+			finish(tile, rows[i], dots, from, to, out[i], precise);
 		}
 	}
 }

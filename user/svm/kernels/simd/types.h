@@ -1,9 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * Vectors of LANES doubles, for an instruction set whose functions need the
- * attribute TARGET. The file that defines those two goes on to define:
+ * attribute TARGET, and which has REGISTERS of them. The file that defines those
+ * three goes on to define:
  *
  *	vec v_fma(vec a, vec b, vec c)	a * b + c, fused or not, but always alike
+ *	vec_pairs v_fma_single(a, b, c)	the same, with two floats in each lane
+ *	void v_transpose(vec rows[LANES])
  *	vec v_max(vec a, vec b), v_min()
  *	vec v_widen(const float *from)
  *	double v_highest(vec a)
@@ -25,9 +28,11 @@
 typedef double vec VECTOR_OF(8 * LANES);
 typedef u64 vec_bits VECTOR_OF(8 * LANES);
 typedef float vec_floats VECTOR_OF(4 * LANES);
+typedef u32 vec_float_bits VECTOR_OF(4 * LANES);
+typedef float vec_pairs VECTOR_OF(8 * LANES);
 typedef u8 vec_bytes VECTOR_OF(8 * LANES);
 
-/* Vectors that one vector of codes decodes to. */
+/* One vector of codes decodes to this many vectors of doubles. */
 #define CODE_VECTORS 8
 
 INLINE vec v_all(double value)
