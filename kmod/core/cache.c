@@ -53,16 +53,17 @@ void mlc_cache_destroy(struct mlc_cache *cache)
 /* Frees the slot unless it is resident, dirty or pinned. */
 static void release(struct mlc_cache *cache, u32 slot)
 {
-	const struct mlc_entry *entry = &cache->index.entries[slot];
-
-	if (!entry->flags && !entry->pins)
-		mlc_index_del(&cache->index, slot);
+	if (mlc_slot_in_use(cache, slot))
+		return;
+	mlc_index_del(&cache->index, slot);
+	if (cache->freed)
+		cache->freed(cache->context, slot);
 }
 
 static void leave_policy(struct mlc_cache *cache, u32 slot, bool evicted)
 {
 	cache->policy->remove(cache, slot, evicted);
-	cache->index.entries[slot].flags &= (u16)~MLC_SLOT_RESIDENT;
+	cache->index.entries[slot].flags &= (u8)~MLC_SLOT_RESIDENT;
 	cache->resident--;
 }
 
@@ -144,6 +145,23 @@ void mlc_cache_remove(struct mlc_cache *cache, u32 slot)
 	if (mlc_slot_resident(cache, slot))
 		leave_policy(cache, slot, false);
 	cache->index.entries[slot].flags = 0;
+	release(cache, slot);
+}
+
+u32 mlc_cache_stage(struct mlc_cache *cache, u64 block)
+{
+	u32 slot;
+
+	if (mlc_index_full(&cache->index))
+		return MLC_NONE;
+	slot = mlc_index_add(&cache->index, block);
+	cache->index.entries[slot].flags = MLC_SLOT_STAGED;
+	return slot;
+}
+
+void mlc_cache_unstage(struct mlc_cache *cache, u32 slot)
+{
+	cache->index.entries[slot].flags &= (u8)~MLC_SLOT_STAGED;
 	release(cache, slot);
 }
 

@@ -28,6 +28,7 @@
 enum mlc_slot_flags {
 	MLC_SLOT_RESIDENT = 1 << 0,
 	MLC_SLOT_DIRTY = 1 << 1,
+	MLC_SLOT_STAGED = 1 << 2, /* read ahead, and unknown to the policy */
 };
 
 /* Events that policies count in cache->counters. */
@@ -59,6 +60,10 @@ struct mlc_cache {
 	s32 *params;
 	struct mlc_model *model; /* the caller may swap it between accesses */
 	u64 counters[MLC_NR_COUNTERS];
+
+	/* Optional, and set by the caller, who learns from it that a slot has become free. */
+	void (*freed)(void *context, u32 slot);
+	void *context;
 
 	struct mlc_arena arena;
 	struct mlc_model *own_model;
@@ -93,6 +98,13 @@ u32 mlc_cache_adopt(struct mlc_cache *cache, u64 block);
 
 /* Forgets a resident or lingering block, dirty or not. Pins keep the slot until dropped. */
 void mlc_cache_remove(struct mlc_cache *cache, u32 slot);
+
+/*
+ * Gives an absent block a spare slot without telling the policy, or returns MLC_NONE if there is
+ * none. The block keeps the slot until it is admitted, removed or unstaged.
+ */
+u32 mlc_cache_stage(struct mlc_cache *cache, u64 block);
+void mlc_cache_unstage(struct mlc_cache *cache, u32 slot);
 
 void mlc_cache_set_dirty(struct mlc_cache *cache, u32 slot, bool dirty);
 void mlc_cache_unpin(struct mlc_cache *cache, u32 slot);
@@ -134,6 +146,28 @@ static inline bool mlc_slot_resident(const struct mlc_cache *cache, u32 slot)
 static inline bool mlc_slot_dirty(const struct mlc_cache *cache, u32 slot)
 {
 	return cache->index.entries[slot].flags & MLC_SLOT_DIRTY;
+}
+
+static inline bool mlc_slot_staged(const struct mlc_cache *cache, u32 slot)
+{
+	return cache->index.entries[slot].flags & MLC_SLOT_STAGED;
+}
+
+/* Whether the slot belongs to a block. False for MLC_NONE. */
+static inline bool mlc_slot_in_use(const struct mlc_cache *cache, u32 slot)
+{
+	return cache->index.entries[slot].flags || cache->index.entries[slot].pins;
+}
+
+/* A bit for each sector of the block that the cache holds. The engine maintains them. */
+static inline u8 mlc_slot_valid(const struct mlc_cache *cache, u32 slot)
+{
+	return cache->index.entries[slot].valid;
+}
+
+static inline void mlc_slot_set_valid(struct mlc_cache *cache, u32 slot, u8 sectors)
+{
+	cache->index.entries[slot].valid = sectors;
 }
 
 static inline bool mlc_slot_busy(const struct mlc_cache *cache, u32 slot)

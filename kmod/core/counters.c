@@ -25,7 +25,7 @@ const struct mlc_stat_info mlc_stats[MLC_NR_STATS] = {
 	[MLC_STAT_READAHEAD_PAGES] = COUNTER("readahead_pages", "Pages read ahead"),
 	[MLC_STAT_READAHEAD_HITS] = COUNTER("readahead_hits", "Pages read ahead and then used"),
 	[MLC_STAT_THROTTLED_WRITES] =
-		COUNTER("throttled_writes", "Writes that waited at the dirty limit"),
+		COUNTER("throttled_writes", "Writes sent through at a dirty limit"),
 	[MLC_STAT_READ_ERRORS] = COUNTER("read_errors", "Reads that the origin failed"),
 	[MLC_STAT_WRITE_ERRORS] = COUNTER("write_errors", "Writes that the origin failed"),
 	[MLC_STAT_WRITEBACK_ERRORS] =

@@ -3,7 +3,8 @@
  * A cache in front of one origin: the state behind one table line.
  *
  * Locks, outermost first: the registry's, dev->control_lock, dev->flush.lock,
- * a shard's freeze_lock, a shard's spinlock. A hit takes only the last.
+ * a shard's freeze_lock, a shard's spinlock, the owners' lock. A hit takes only
+ * the shard's spinlock.
  */
 #ifndef MLC_DM_DEVICE_H
 #define MLC_DM_DEVICE_H
@@ -16,11 +17,15 @@
 #include "core/settings.h"
 #include "dm/io/estimate.h"
 #include "dm/io/flush.h"
+#include "dm/io/meter.h"
+#include "dm/io/owner.h"
 #include "dm/io/shard.h"
 #include "dm/io/writeback.h"
 #include "engine/stream.h"
 
 #define DM_MSG_PREFIX "mlcache"
+
+#define MLC_THROUGH_NOTE_BITS 6
 
 struct mlc_recorder;
 struct mlc_sysfs;
@@ -50,13 +55,21 @@ struct mlc_device {
 	struct mlc_estimate estimate;
 	struct mlc_streams streams ____cacheline_aligned_in_smp;
 	int readahead_waste;
+	sector_t through_ends[1 << MLC_THROUGH_NOTE_BITS]; /* of writes that are going through */
+	struct mlc_meter meter ____cacheline_aligned_in_smp;
+	struct mlc_owners owners ____cacheline_aligned_in_smp;
 
 	struct bio_set bios;
 	mempool_t io_pool;
-	atomic_t own_ios; /* writebacks and readaheads, which device-mapper does not see */
+	atomic_t own_ios; /* work at the origin that device-mapper does not know of */
 	wait_queue_head_t own_ios_done;
 	struct mlc_writeback writeback;
 	struct mlc_flush flush;
+
+	/* Device-mapper serialises the calls that use these. */
+	struct work_struct suspend_work;
+	bool noflush; /* of the suspend that is under way */
+	bool gave_up; /* the last suspend did not wait for the origin */
 
 	/* Serialises changes of settings. I/O never waits for it. */
 	struct mutex control_lock;
@@ -99,14 +112,39 @@ static inline void mlc_count(const struct mlc_device *dev, enum mlc_stat stat, u
 	this_cpu_add(dev->counters->values[stat], count);
 }
 
+/* A limit that is set in KiB. */
+static inline u32 mlc_limit_blocks(const struct mlc_device *dev, enum mlc_limit limit)
+{
+	return mlc_kb_to_blocks(mlc_limit(dev, limit), MLC_BLOCK_SHIFT, limit == MLC_BYPASS_KB);
+}
+
 static inline u32 mlc_dirty_pages(const struct mlc_device *dev)
 {
-	const struct mlc_shard *shard;
-	u32 pages = 0;
+	return atomic_read(&dev->writeback.pages);
+}
 
-	mlc_for_each_shard(shard, dev)
-		pages += READ_ONCE(shard->dirty.pages);
-	return pages;
+/* Ask this under the shard's lock, so that a change holds for each I/O that begins after it. */
+static inline bool mlc_writes_stay(const struct mlc_device *dev)
+{
+	return READ_ONCE(dev->mode) == MLC_WRITEBACK && !atomic_read(&dev->write_through);
+}
+
+static inline u32 mlc_device_admission(const struct mlc_device *dev, const struct mlc_span *span,
+				       bool through)
+{
+	return mlc_admission(span, READ_ONCE(dev->mode), through,
+			     mlc_limit_blocks(dev, MLC_BYPASS_KB));
+}
+
+static inline void mlc_own_io_begin(struct mlc_device *dev)
+{
+	atomic_inc(&dev->own_ios);
+}
+
+static inline void mlc_own_io_end(struct mlc_device *dev)
+{
+	if (atomic_dec_and_test(&dev->own_ios))
+		wake_up(&dev->own_ios_done);
 }
 
 #endif

@@ -24,11 +24,22 @@ struct mlc_streams {
 	u64 notes[MLC_STREAM_NOTES];
 };
 
+static inline u64 *mlc_stream_place(struct mlc_streams *streams, u64 sector)
+{
+	return &streams->notes[mlc_hash_scale(mlc_hash(sector), MLC_STREAM_NOTES)];
+}
+
+/* Notes that a stream of @run sectors has reached @end. */
+static inline void mlc_stream_mark(struct mlc_streams *streams, u64 end, u64 run)
+{
+	WRITE_ONCE(*mlc_stream_place(streams, end),
+		   end << MLC_STREAM_RUN_BITS | min_t(u64, run, MLC_STREAM_RUN_MAX));
+}
+
 /* Notes a request, and returns how many sectors of its stream came before it. */
 static inline u32 mlc_stream_note(struct mlc_streams *streams, u64 sector, u32 sectors)
 {
-	u64 *found = &streams->notes[mlc_hash_scale(mlc_hash(sector), MLC_STREAM_NOTES)];
-	u64 end = sector + sectors;
+	u64 *found = mlc_stream_place(streams, sector);
 	u64 run = READ_ONCE(*found) ^ (sector << MLC_STREAM_RUN_BITS);
 
 	/* A note serves once, or random I/O to a small area would add up to runs. */
@@ -36,8 +47,7 @@ static inline u32 mlc_stream_note(struct mlc_streams *streams, u64 sector, u32 s
 		run = 0;
 	else
 		WRITE_ONCE(*found, 0);
-	WRITE_ONCE(streams->notes[mlc_hash_scale(mlc_hash(end), MLC_STREAM_NOTES)],
-		   end << MLC_STREAM_RUN_BITS | min_t(u64, run + sectors, MLC_STREAM_RUN_MAX));
+	mlc_stream_mark(streams, sector + sectors, run + sectors);
 	return (u32)run;
 }
 

@@ -20,8 +20,11 @@
 struct mlc_entry {
 	u64 block;
 	u32 next; /* in the bucket, or among the free entries */
-	u16 pins; /* the owner's; searches for a victim pass over an entry that has any */
-	u16 flags; /* the owner's; like @pins, it is zero in a new or free entry */
+
+	/* These belong to the user of the index, and are zero in a new or free entry. */
+	u16 pins;
+	u8 flags;
+	u8 valid;
 };
 
 struct mlc_index {

@@ -163,7 +163,7 @@ static void arc_remove(struct mlc_cache *cache, u32 slot, bool evicted)
 		drop_ghost(arc, longer, arc->ghosts[longer].head);
 	}
 	ghost = mlc_index_add(&arc->ghost_index, mlc_slot_block(cache, slot));
-	arc->ghost_index.entries[ghost].flags = side;
+	arc->ghost_index.entries[ghost].flags = (u8)side;
 	mlc_list_add_tail(&arc->ghosts[side], arc->ghost_links, ghost);
 }
 

@@ -24,7 +24,7 @@ mutate() {
 
 test_builds_that_ignore_flushes_or_fua_are_caught() {
 	mutate ignores-flushes flush.c "$IGNORE_FLUSHES"
-	mutate never-flushes-the-origin flush.c 's/submit_bio_noacct\(bio\)/bio_endio(bio)/'
+	mutate never-flushes-the-origin flush.c 's/dm_submit_bio_remap\(bio, NULL\)/bio_endio(bio)/'
 	mutate drops-fua origin.c 's/REQ_FUA \|//'
 
 	vm --kernel "$KERNEL" --module none --cpus 1 --mem 512M -- "$GUEST/mutants.sh" ./*.ko >verdicts

@@ -1,13 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/slab.h>
 
+#include "dm/admin/suspend.h"
 #include "dm/compat.h"
-#include "dm/io/io.h"
+#include "dm/io/forget.h"
+#include "dm/io/origin.h"
+#include "dm/memory/provide.h"
 #include "dm/memory/rebuild.h"
 
-/* What writeback and the origin's bios can count on when there is no free memory. */
+/* What writeback can count on when there is no free memory. */
 #define RESERVED_IOS 8
-#define RESERVED_BIOS 16
 
 static void set_up(struct mlc_device *dev, const struct mlc_settings *settings)
 {
@@ -28,7 +30,10 @@ static void set_up(struct mlc_device *dev, const struct mlc_settings *settings)
 	init_waitqueue_head(&dev->own_ios_done);
 	INIT_LIST_HEAD(&dev->link);
 	mlc_estimate_init(&dev->estimate);
+	mlc_meter_init(&dev->meter, mlc_limit(dev, MLC_FLUSH_TARGET_MS));
+	mlc_owners_init(&dev->owners);
 	mlc_flush_init(dev);
+	mlc_suspend_init(dev);
 	mlc_writeback_init(dev);
 }
 
@@ -47,8 +52,7 @@ static int allocate(struct mlc_device *dev, u32 shards)
 		return -ENOMEM;
 	if (mempool_init_kmalloc_pool(&dev->io_pool, RESERVED_IOS, sizeof(struct mlc_io)))
 		return -ENOMEM;
-	/* Bios submitted from within map() wait on its task until it returns, hence the rescuer. */
-	return bioset_init(&dev->bios, RESERVED_BIOS, 0, BIOSET_NEED_BVECS | BIOSET_NEED_RESCUER);
+	return mlc_origin_init_bios(&dev->bios);
 }
 
 struct mlc_device *mlc_device_create(struct dm_target *ti, struct dm_dev *origin,
@@ -81,22 +85,22 @@ fail:
 
 void mlc_device_destroy(struct mlc_device *dev)
 {
-	u32 dirty = mlc_dirty_pages(dev);
 	struct mlc_shard *shard;
-	struct mlc_pool pool;
 
-	if (dirty)
-		DMCRIT("%s: %u dirty pages could not be written, and are lost", dev->name, dirty);
-	mlc_writeback_stop(dev);
+	mlc_quiesce(dev);
+	if (mlc_dirty_pages(dev)) {
+		DMCRIT("%s: %u dirty pages could not be written, and are lost", dev->name,
+		       mlc_dirty_pages(dev));
+		/* They hold references to cgroups. */
+		mlc_forget_dirty(dev);
+	}
 	if (dev->waiting_wq)
 		destroy_workqueue(dev->waiting_wq);
 	if (dev->io_wq)
 		destroy_workqueue(dev->io_wq);
 
-	mlc_pool_init(&pool);
 	mlc_for_each_shard(shard, dev)
-		mlc_store_free(&shard->store, &pool);
-	mlc_pool_free(&pool);
+		mlc_store_free(&shard->store);
 	mlc_shadows_free(&dev->estimate.shadows);
 	for (u32 i = 0; i < MLC_NR_POLICIES; i++)
 		mlc_model_destroy(dev->models[i]);

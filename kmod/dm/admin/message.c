@@ -2,7 +2,7 @@
 #include "dm/admin/message.h"
 #include "dm/admin/reconfigure.h"
 #include "dm/admin/reload.h"
-#include "dm/io/discard.h"
+#include "dm/io/forget.h"
 
 int mlc_message(struct dm_target *ti, unsigned int argc, char **argv, char *result,
 		unsigned int maxlen)
@@ -22,7 +22,7 @@ int mlc_message(struct dm_target *ti, unsigned int argc, char **argv, char *resu
 	if (argc == 1 && !strcasecmp(argv[0], "drop_dirty")) {
 		DMWARN("%s: dropping %u dirty pages, as told", dev->name, mlc_unwritten_pages(dev));
 		mlc_reload_drop_held(dev);
-		mlc_discard_dirty(dev);
+		mlc_forget_dirty(dev);
 		return 0;
 	}
 	if (argc == 1 && !strcasecmp(argv[0], "same_disk"))

@@ -12,7 +12,7 @@ struct mlc_model *mlc_device_swap_model(struct mlc_device *dev, struct mlc_model
 	if (index == dev->policy) {
 		mlc_for_each_shard(shard, dev) {
 			spin_lock(&shard->lock);
-			shard->store.cache->model = model;
+			mlc_cache_of(shard)->model = model;
 			spin_unlock(&shard->lock);
 		}
 	}

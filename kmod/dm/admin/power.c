@@ -5,7 +5,7 @@
 #include "dm/admin/power.h"
 #include "dm/admin/registry.h"
 #include "dm/admin/reload.h"
-#include "dm/io/discard.h"
+#include "dm/io/forget.h"
 
 static DEFINE_MUTEX(transition_lock); /* one notifier at a time */
 static bool going_down; /* guarded by the registry's lock */
@@ -66,7 +66,7 @@ static void come_back(bool from_hibernation)
 		 * saved, if only by the saving of that very image.
 		 */
 		if (from_hibernation)
-			mlc_discard_clean(dev);
+			mlc_forget_clean(dev, 0, dev->sectors);
 		mlc_release_write_through(dev);
 		mlc_registry_put(dev);
 	}

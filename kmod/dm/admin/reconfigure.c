@@ -62,6 +62,9 @@ static int set_limit(struct mlc_device *dev, enum mlc_limit limit, s32 value, ch
 	if (err)
 		return err;
 	WRITE_ONCE(dev->limits[limit], value);
+	if (limit == MLC_FLUSH_TARGET_MS)
+		mlc_meter_set_target(&dev->meter, value);
+	mlc_writeback_review(dev);
 	if (limit == MLC_DIRTY_EXPIRE_MS)
 		mlc_writeback_reset_timer(dev);
 	mlc_for_each_shard(shard, dev)

@@ -5,8 +5,8 @@
 #include "dm/admin/models.h"
 #include "dm/admin/registry.h"
 #include "dm/admin/reload.h"
-#include "dm/io/discard.h"
-#include "dm/memory/migrate.h"
+#include "dm/io/forget.h"
+#include "dm/memory/handover.h"
 #include "dm/memory/rebuild.h"
 
 /*
@@ -86,7 +86,7 @@ static void inherit_dirty_pages(struct mlc_device *dev, struct mlc_device *old)
 	char why[MLC_WHY_BYTES];
 	u64 pages = 0;
 
-	mlc_migrate_count_dirty(dev, old, need);
+	mlc_handover_count(dev, old, need);
 	for (u32 i = 0; i < dev->nr_shards; i++)
 		if (need[i] > dev->shards[i].store.room)
 			pages = max(pages, (u64)need[i] * dev->nr_shards);
@@ -96,7 +96,7 @@ static void inherit_dirty_pages(struct mlc_device *dev, struct mlc_device *old)
 		if (mlc_rebuild(dev, mlc_device_policy(dev), min_t(u64, pages, MLC_MAX_PAGES), why))
 			DMERR("%s: %s", dev->name, why);
 	}
-	mlc_migrate_dirty(dev, old);
+	mlc_handover(dev, old);
 
 	/* Any that are still in the old cache are reported when that is destroyed. */
 	dirty -= mlc_dirty_pages(dev) + mlc_dirty_pages(old);
@@ -195,7 +195,7 @@ void mlc_reload_drop_held(struct mlc_device *dev)
 	mutex_lock(&mlc_registry_lock);
 	held = find_held(dev);
 	if (held)
-		mlc_discard_dirty(held->old);
+		mlc_forget_dirty(held->old);
 	mutex_unlock(&mlc_registry_lock);
 }
 

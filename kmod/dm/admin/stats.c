@@ -10,13 +10,31 @@ static u64 sum_over_shards(struct mlc_device *dev, enum mlc_stat stat)
 	mlc_for_each_shard(shard, dev) {
 		spin_lock(&shard->lock);
 		if (stat == MLC_STAT_RESIDENT_PAGES)
-			sum += shard->store.cache->resident + shard->migrating;
+			sum += mlc_cache_of(shard)->resident + shard->unmoved;
 		else
-			sum += shard->store.cache->counters[stat - MLC_STAT_SWITCHES] +
+			sum += mlc_cache_of(shard)->counters[stat - MLC_STAT_SWITCHES] +
 			       shard->past_counts[stat - MLC_STAT_SWITCHES];
 		spin_unlock(&shard->lock);
 	}
 	return sum;
+}
+
+/* Reads tell most about what a user waits for. It gives 0 for what has not been measured. */
+static u64 read_gauge(const struct mlc_gauge *gauge, enum mlc_stat stat)
+{
+	const struct mlc_speed *reads = &gauge->reads.speed, *writes = &gauge->writes.speed;
+	const struct mlc_speed *speed;
+
+	if (stat == MLC_STAT_ORIGIN_KIB_NS) {
+		speed = READ_ONCE(reads->knows_bytes) ? reads : writes;
+		return READ_ONCE(speed->knows_bytes) ? READ_ONCE(speed->kib_ns) : 0;
+	}
+	speed = READ_ONCE(reads->knows_latency) ? reads : writes;
+	if (!READ_ONCE(speed->knows_latency))
+		return 0;
+	if (stat == MLC_STAT_ORIGIN_REQUEST_NS)
+		return READ_ONCE(speed->latency_ns);
+	return max(mlc_speed_depth(reads), mlc_speed_depth(writes));
 }
 
 u64 mlc_stat_read(struct mlc_device *dev, enum mlc_stat stat)
@@ -36,6 +54,8 @@ u64 mlc_stat_read(struct mlc_device *dev, enum mlc_stat stat)
 		return sum_over_shards(dev, stat);
 	case MLC_STAT_SAMPLED_ACCESSES ... MLC_STAT_SAMPLED_HITS_QUADRUPLE:
 		return mlc_estimate_count(&dev->estimate, stat - MLC_STAT_SAMPLED_ACCESSES);
+	case MLC_STAT_ORIGIN_REQUEST_NS ... MLC_STAT_ORIGIN_DEPTH:
+		return read_gauge(&dev->meter.gauge, stat);
 	default:
 		for_each_possible_cpu(cpu)
 			sum += READ_ONCE(per_cpu_ptr(dev->counters, cpu)->values[stat]);

@@ -60,7 +60,7 @@ static ssize_t model_show(struct mlc_device *dev, const struct mlc_attribute *at
 
 	/* This avoids control_lock, which is held for as long as a stalled origin takes. */
 	spin_lock(&shard->lock);
-	model = shard->store.cache->model;
+	model = mlc_cache_of(shard)->model;
 	if (model && model->file_bytes)
 		length = sysfs_emit(buf, "%s crc32=%08x blocks=%llu\n", model->policy->name,
 				    model->checksum, model->trained_blocks);

@@ -4,8 +4,10 @@
 #include "dm/admin/message.h"
 #include "dm/admin/registry.h"
 #include "dm/admin/reload.h"
+#include "dm/admin/suspend.h"
 #include "dm/admin/table_line.h"
 #include "dm/admin/target.h"
+#include "dm/compat.h"
 #include "dm/io/map.h"
 
 static int construct(struct dm_target *ti, unsigned int argc, char **argv, char *why)
@@ -43,6 +45,7 @@ static int mlc_ctr(struct dm_target *ti, unsigned int argc, char **argv)
 	ti->num_flush_bios = 1;
 	ti->num_discard_bios = 1;
 	ti->num_write_zeroes_bios = 1;
+	ti->accounts_remapped_io = true;
 	ti->per_io_data_size = sizeof(union mlc_per_bio);
 	return 0;
 }
@@ -52,9 +55,23 @@ static void mlc_dtr(struct dm_target *ti)
 	struct mlc_device *dev = ti->private;
 	struct dm_dev *origin = dev->origin;
 
+	/* If the device is still suspended, no other table has written to the origin since. */
+	if (dev->gave_up && dm_suspended(ti)) {
+		mlc_writeback_start(dev);
+		mlc_suspend(dev, false);
+	}
+	mlc_quiesce(dev);
 	mlc_registry_remove(dev);
 	mlc_reload_retire(dev);
 	dm_put_device(ti, origin);
+}
+
+/* Device-mapper has forgotten what kind of suspend it is by the time that it has finished. */
+static void mlc_presuspend(struct dm_target *ti)
+{
+	struct mlc_device *dev = ti->private;
+
+	dev->noflush = dm_noflush_suspending(ti);
 }
 
 /* Device-mapper also calls this before it removes the device. No request is under way. */
@@ -62,15 +79,20 @@ static void mlc_postsuspend(struct dm_target *ti)
 {
 	struct mlc_device *dev = ti->private;
 
-	if (mlc_flush_finally(dev))
-		DMERR("%s: flush failed on suspend, and %u pages stay dirty", dev->name,
-		      mlc_dirty_pages(dev));
-	mlc_writeback_stop(dev);
+	mlc_suspend(dev, dev->noflush);
 }
 
 static int mlc_preresume(struct dm_target *ti)
 {
-	return mlc_registry_add(ti->private);
+	struct mlc_device *dev = ti->private;
+	struct mlc_device *old = mlc_registry_get(dev->devt);
+
+	/* A write that the old table left at the origin must not land after one of ours. */
+	if (old && old != dev)
+		mlc_quiesce(old);
+	if (old)
+		mlc_registry_put(old);
+	return mlc_registry_add(dev);
 }
 
 static void mlc_resume(struct dm_target *ti)
@@ -85,18 +107,25 @@ static int mlc_iterate_devices(struct dm_target *ti, iterate_devices_callout_fn 
 	return fn(ti, dev->origin, 0, ti->len, data);
 }
 
+static void mlc_io_hints(struct dm_target *ti, struct queue_limits *limits)
+{
+	mlc_offer_nowait(limits);
+}
+
 struct target_type mlc_target = {
 	.name = "mlcache",
-	.version = { 1, 0, 0 },
-	.features = DM_TARGET_SINGLETON,
+	.version = { 1, 1, 0 },
+	.features = DM_TARGET_SINGLETON | DM_TARGET_NOWAIT,
 	.module = THIS_MODULE,
 	.ctr = mlc_ctr,
 	.dtr = mlc_dtr,
 	.map = mlc_map,
+	.presuspend = mlc_presuspend,
 	.postsuspend = mlc_postsuspend,
 	.preresume = mlc_preresume,
 	.resume = mlc_resume,
 	.status = mlc_status,
 	.message = mlc_message,
 	.iterate_devices = mlc_iterate_devices,
+	.io_hints = mlc_io_hints,
 };

@@ -1,27 +1,43 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "dm/device.h"
+#include "engine/plan.h"
 
 static bool older(u32 epoch, u32 than)
 {
 	return (s32)(epoch - than) < 0;
 }
 
+/* Returns true if the hint has just become true. */
+static bool set_hint(const struct mlc_shard *shard, bool *hint, bool value)
+{
+	bool old = *hint;
+
+	value = value && !shard->frozen;
+	WRITE_ONCE(*hint, value);
+	return value && !old;
+}
+
 /* Sets the hints for the writeback worker. */
 static void update(struct mlc_shard *shard)
 {
+	const struct mlc_store *store = &shard->store;
 	struct mlc_dirty *dirty = &shard->dirty;
 	/* Failed pages use up the limit, so no others may rest beside them. */
 	u32 watermark = dirty->failed ? 0 : dirty->watermark;
-	bool urgent, wanted, news;
+	u32 evicted = store->trees[MLC_EVICTED].count;
+	bool news;
 
 	lockdep_assert_held(&shard->lock);
 	dirty->cleaning = dirty->queued > (dirty->cleaning ? watermark / 2 : watermark);
-	urgent = !shard->frozen &&
-		 (shard->store.trees[MLC_EVICTED].count || dirty->retry_from != U64_MAX);
-	wanted = !shard->frozen && (dirty->cleaning || dirty->due);
-	news = (urgent && !dirty->urgent) || (wanted && !dirty->wanted);
-	WRITE_ONCE(dirty->urgent, urgent);
-	WRITE_ONCE(dirty->wanted, wanted);
+	/* Beyond this, lingering pages take the buffers of resident ones. */
+	news = set_hint(shard, &dirty->pressing,
+			store->trees[MLC_AWAITED].count ||
+				evicted > store->room - mlc_cache_of(shard)->capacity);
+	news |= set_hint(shard, &dirty->urgent,
+			 dirty->pressing || evicted || dirty->retry_from != U64_MAX);
+	news |= set_hint(shard, &dirty->wanted, dirty->cleaning || dirty->due);
+	if (set_hint(shard, &dirty->available, dirty->queued))
+		news |= READ_ONCE(shard->dev->writeback.cleaning);
 	if (news)
 		mlc_writeback_wake(shard->dev);
 }
@@ -30,10 +46,10 @@ static u32 percent_of(const struct mlc_shard *shard, enum mlc_limit limit)
 {
 	u32 percent = mlc_limit(shard->dev, limit);
 
-	/* Lingering pages come on top of the capacity, and 100 means no limit. */
+	/* Lingering pages come on top of the capacity, and 100 allows those too. */
 	if (percent == 100)
-		return U32_MAX;
-	return div_u64((u64)shard->store.cache->capacity * percent, 100);
+		return shard->store.room;
+	return div_u64((u64)mlc_cache_of(shard)->capacity * percent, 100);
 }
 
 void mlc_dirty_review(struct mlc_shard *shard)
@@ -85,29 +101,77 @@ static void answer_flush(struct mlc_shard *shard, const struct mlc_page *page, b
 		wake_up(&shard->wait);
 }
 
-void mlc_dirty_reserve(struct mlc_shard *shard, u32 slot)
+/* If a discard waits for this page, it now has its answer. */
+static void answer_discard(struct mlc_shard *shard, struct mlc_page *page)
 {
-	if (mlc_slot_dirty(shard->store.cache, slot))
+	if (!page->awaited)
 		return;
-	mlc_cache_set_dirty(shard->store.cache, slot, true);
-	shard->dirty.reserved++;
+	page->awaited = false;
+	WRITE_ONCE(shard->dirty.awaited, shard->dirty.awaited - 1);
+	if (!shard->dirty.awaited)
+		wake_up(&shard->wait);
 }
 
-void mlc_dirty_add(struct mlc_shard *shard, u32 slot, u8 sectors)
+void mlc_dirty_reserve(struct mlc_shard *shard, u32 pages)
+{
+	WRITE_ONCE(shard->dirty.reserved, shard->dirty.reserved + pages);
+}
+
+void mlc_dirty_unreserve(struct mlc_shard *shard, u32 pages)
+{
+	WRITE_ONCE(shard->dirty.reserved, shard->dirty.reserved - pages);
+	if (!shard->dirty.reserved && atomic_read(&shard->dev->write_through))
+		wake_up(&shard->wait);
+}
+
+/* Whether the block has this @sector dirty for this @owner, so that a run goes on into it. */
+static bool run_reaches(const struct mlc_shard *shard, u64 block, u8 sector, u8 owner)
+{
+	const struct mlc_page *page =
+		mlc_page_of(shard, mlc_cache_find(mlc_cache_of(shard), block));
+
+	return page->dirty & sector && page->owner == owner;
+}
+
+/* Keeps count of the runs of dirty sectors, each of which will be a request to the origin. */
+static void set_sectors(struct mlc_shard *shard, u32 slot, u8 sectors)
+{
+	const u8 first = BIT(0), last = BIT(MLC_BLOCK_SECTORS - 1);
+	u64 block = mlc_slot_block(mlc_cache_of(shard), slot);
+	struct mlc_page *page = mlc_page_of(shard, slot);
+	int runs = (int)mlc_runs_in(sectors) - (int)mlc_runs_in(page->dirty);
+	u8 changed = page->dirty ^ sectors;
+
+	if (changed & first && block % MLC_EXTENT_BLOCKS &&
+	    run_reaches(shard, block - 1, last, page->owner))
+		runs += sectors & first ? -1 : 1;
+	if (changed & last && (block + 1) % MLC_EXTENT_BLOCKS &&
+	    run_reaches(shard, block + 1, first, page->owner))
+		runs += sectors & last ? -1 : 1;
+	page->dirty = sectors;
+	if (!runs)
+		return;
+	atomic_add(runs, &shard->dev->writeback.runs);
+	mlc_owner_add_runs(&shard->dev->owners, page->owner, runs);
+}
+
+void mlc_dirty_add(struct mlc_shard *shard, u32 slot, u8 sectors, u8 owner)
 {
 	struct mlc_page *page = mlc_page_of(shard, slot);
 	struct mlc_dirty *dirty = &shard->dirty;
-	bool was_dirty = page->dirty;
 
-	page->valid |= sectors;
-	page->dirty |= sectors;
-	if (was_dirty)
+	if (page->dirty) {
+		set_sectors(shard, slot, page->dirty | sectors);
 		return;
-
-	dirty->reserved--;
-	WRITE_ONCE(dirty->pages, dirty->pages + 1);
+	}
+	page->owner = owner;
+	mlc_owner_hold(&shard->dev->owners, owner);
+	set_sectors(shard, slot, sectors);
+	mlc_cache_set_dirty(mlc_cache_of(shard), slot, true);
+	dirty->pages++;
+	atomic_inc(&shard->dev->writeback.pages);
 	page->epoch = dirty->epoch;
-	if (mlc_slot_resident(shard->store.cache, slot)) {
+	if (mlc_slot_resident(mlc_cache_of(shard), slot)) {
 		enter_place(shard, slot, MLC_QUEUED);
 		dirty->queued++;
 		if (!dirty->young++)
@@ -125,24 +189,47 @@ void mlc_dirty_clear(struct mlc_shard *shard, u32 slot, u8 sectors)
 
 	if (!page->dirty)
 		return;
-	page->dirty &= ~sectors;
+	set_sectors(shard, slot, page->dirty & ~sectors);
 	if (page->dirty)
 		return;
 
 	leave_place(shard, slot);
-	answer_flush(shard, page, false);
-	WRITE_ONCE(dirty->pages, dirty->pages - 1);
+	dirty->pages--;
+	atomic_dec(&shard->dev->writeback.pages);
 	dirty->failed -= page->failed;
 	page->failed = false;
-	mlc_cache_set_dirty(shard->store.cache, slot, false);
+	answer_flush(shard, page, false);
+	answer_discard(shard, page);
+	mlc_owner_put(&shard->dev->owners, page->owner);
+	mlc_cache_set_dirty(mlc_cache_of(shard), slot, false);
 	update(shard);
+}
+
+void mlc_dirty_drop(struct mlc_shard *shard, u32 slot)
+{
+	mlc_cache_pin(mlc_cache_of(shard), slot);
+	mlc_dirty_clear(shard, slot, U8_MAX);
+	mlc_engine_forget(mlc_engine_of(shard), slot, U8_MAX);
+	mlc_cache_unpin(mlc_cache_of(shard), slot);
+}
+
+void mlc_dirty_await(struct mlc_shard *shard, u32 slot)
+{
+	struct mlc_page *page = mlc_page_of(shard, slot);
+
+	WRITE_ONCE(shard->dirty.awaited, shard->dirty.awaited + !page->awaited);
+	page->awaited = true;
+	if (page->place < MLC_NR_TREES) {
+		move(shard, slot, MLC_AWAITED);
+		update(shard);
+	}
 }
 
 void mlc_dirty_evicted(struct mlc_shard *shard, u32 slot)
 {
 	const struct mlc_page *page = mlc_page_of(shard, slot);
 
-	/* A reserved page finds its place in mlc_dirty_add(). */
+	/* A page that is still being copied in finds its place in mlc_dirty_add(). */
 	if (page->dirty && page->place == MLC_QUEUED) {
 		move(shard, slot, MLC_EVICTED);
 		update(shard);
@@ -155,6 +242,7 @@ void mlc_dirty_failed(struct mlc_shard *shard, u32 slot)
 
 	move(shard, slot, MLC_PARKED);
 	answer_flush(shard, page, true);
+	answer_discard(shard, page);
 	page->epoch = shard->dirty.epoch;
 	shard->dirty.failed += !page->failed;
 	page->failed = true;
@@ -192,74 +280,81 @@ void mlc_dirty_tick(struct mlc_shard *shard)
 	update(shard);
 }
 
-static bool claim_block(struct mlc_shard *shard, u64 block)
+static bool claim_block(struct mlc_shard *shard, u64 block, u8 owner)
 {
-	u32 slot = mlc_cache_find(shard->store.cache, block);
+	u32 slot = mlc_cache_find(mlc_cache_of(shard), block);
 	const struct mlc_page *page = mlc_page_of(shard, slot);
 
-	if (!page->dirty || (page->place != MLC_QUEUED && page->place != MLC_EVICTED))
+	if (!page->dirty || page->place >= MLC_NR_TREES || page->failed || page->owner != owner)
 		return false;
 	move(shard, slot, MLC_CLAIMED);
 	return true;
 }
 
 /*
- * Claims @slot and its dirty neighbours on both sides. Returns the block after
- * them. A parked page goes alone, so that a bad sector holds up no other page.
+ * Claims @slot and its dirty neighbours on both sides. Returns the block after them. A page that
+ * has failed goes alone, so that a bad sector holds up no other page.
  */
-static u64 claim_run(struct mlc_shard *shard, u32 slot, struct mlc_run *run)
+static u64 claim_run(struct mlc_shard *shard, u32 slot, struct mlc_claim *claim)
 {
-	bool alone = mlc_page_of(shard, slot)->place == MLC_PARKED;
-	u64 first = mlc_slot_block(shard->store.cache, slot);
+	const struct mlc_page *page = mlc_page_of(shard, slot);
+	u64 first = mlc_slot_block(mlc_cache_of(shard), slot);
 	u64 end = first + 1;
 
 	move(shard, slot, MLC_CLAIMED);
-	while (!alone && (first & (MLC_EXTENT_BLOCKS - 1)) && claim_block(shard, first - 1))
+	while (!page->failed && first % MLC_EXTENT_BLOCKS &&
+	       claim_block(shard, first - 1, page->owner))
 		first--;
-	while (!alone && (end & (MLC_EXTENT_BLOCKS - 1)) && claim_block(shard, end))
+	while (!page->failed && end % MLC_EXTENT_BLOCKS && claim_block(shard, end, page->owner))
 		end++;
-	*run = (struct mlc_run){ .first = first, .blocks = end - first };
+	mlc_owner_hold(&shard->dev->owners, page->owner);
+	*claim = (struct mlc_claim){ .first = first, .blocks = end - first, .owner = page->owner };
 	return end;
 }
 
-bool mlc_dirty_claim_urgent(struct mlc_shard *shard, struct mlc_run *run)
+bool mlc_dirty_claim_urgent(struct mlc_shard *shard, struct mlc_claim *claim)
 {
-	const struct mlc_tree *evicted = &shard->store.trees[MLC_EVICTED];
+	const struct mlc_tree *trees = shard->store.trees;
 	struct mlc_dirty *dirty = &shard->dirty;
 	u32 slot;
 
 	if (!dirty->urgent)
 		return false;
-	/* Retries go first: a pass over them ends, and evictions need not. */
-	slot = mlc_tree_ceiling(&shard->store.trees[MLC_PARKED], dirty->retry_from);
-	dirty->retry_from = slot ? claim_run(shard, slot, run) : U64_MAX;
-	if (!slot && evicted->count) {
-		slot = mlc_tree_ceiling(evicted, dirty->evicted_from);
+	slot = mlc_tree_ceiling(&trees[MLC_AWAITED], 0);
+	if (slot) {
+		claim_run(shard, slot, claim);
+	} else {
+		/* Retries go before evictions, since a pass over them ends and evictions need not. */
+		slot = mlc_tree_ceiling(&trees[MLC_PARKED], dirty->retry_from);
+		dirty->retry_from = slot ? claim_run(shard, slot, claim) : U64_MAX;
+	}
+	if (!slot && trees[MLC_EVICTED].count) {
+		slot = mlc_tree_ceiling(&trees[MLC_EVICTED], dirty->evicted_from);
 		if (!slot)
-			slot = mlc_tree_ceiling(evicted, 0);
-		dirty->evicted_from = claim_run(shard, slot, run);
+			slot = mlc_tree_ceiling(&trees[MLC_EVICTED], 0);
+		dirty->evicted_from = claim_run(shard, slot, claim);
 	}
 	update(shard);
 	return slot;
 }
 
-bool mlc_dirty_claim_at(struct mlc_shard *shard, u64 *position, struct mlc_run *run)
+bool mlc_dirty_claim_at(struct mlc_shard *shard, u64 *position, bool any, struct mlc_claim *claim)
 {
 	const struct mlc_tree *queue = &shard->store.trees[MLC_QUEUED];
-	const struct mlc_cache *cache = shard->store.cache;
+	const struct mlc_cache *cache = mlc_cache_of(shard);
 	struct mlc_dirty *dirty = &shard->dirty;
 	const struct mlc_page *page;
 	bool claimed = false;
 	u64 next = *position;
 	u32 slot;
 
-	if (!dirty->wanted)
+	if (!(any ? dirty->available : dirty->wanted))
 		return false;
 	slot = mlc_cache_find(cache, next++);
 	page = mlc_page_of(shard, slot);
 	if (page->dirty && page->place == MLC_QUEUED &&
-	    (dirty->cleaning || older(page->epoch, dirty->due_epoch))) {
-		next = claim_run(shard, slot, run);
+	    (any || dirty->cleaning || older(page->epoch, dirty->due_epoch))) {
+		next = claim_run(shard, slot, claim);
 		claimed = true;
 		update(shard);
 	}

@@ -18,7 +18,7 @@ struct mlc_shard;
 
 struct mlc_dirty {
 	u32 pages; /* with dirty sectors */
-	u32 reserved; /* about to have them */
+	u32 reserved; /* of writes that are being copied in */
 	u32 failed; /* of the pages */
 	u32 limit; /* on pages + reserved */
 	u32 watermark; /* cleaning starts above this many queued pages, and ends at half */
@@ -30,6 +30,7 @@ struct mlc_dirty {
 	u32 young; /* those of them from this epoch */
 	u32 due; /* those of them that are to be written */
 	u32 owed;
+	u32 awaited; /* pages that discards wait for */
 	bool flush_failed; /* an owed page could not be written */
 
 	bool cleaning;
@@ -38,24 +39,34 @@ struct mlc_dirty {
 
 	/* The writeback worker reads these without the lock, as hints. */
 	bool urgent; /* mlc_dirty_claim_urgent() may find something */
-	bool wanted; /* mlc_dirty_claim_at() would, somewhere */
+	bool pressing; /* and that holds up other requests */
+	bool wanted; /* mlc_dirty_claim_at() would find something, somewhere */
+	bool available; /* it would if it were asked for any page */
 };
 
-/* Neighbouring blocks of one extent, whose pages are now MLC_CLAIMED. */
-struct mlc_run {
+/* Neighbouring blocks of one extent and one owner, whose pages are now MLC_CLAIMED. */
+struct mlc_claim {
 	u64 first;
 	u32 blocks;
+	u8 owner; /* of which the claimant has become a user */
 };
 
 /* Follows a change of the device's limits, the shard's size, or its being frozen. */
 void mlc_dirty_review(struct mlc_shard *shard);
 
-/* A write reserves a slot before it copies its data in, and then adds the sectors. */
-void mlc_dirty_reserve(struct mlc_shard *shard, u32 slot);
-void mlc_dirty_add(struct mlc_shard *shard, u32 slot, u8 sectors);
+/* A write reserves its pages before it copies its data in, and then adds the sectors. */
+void mlc_dirty_reserve(struct mlc_shard *shard, u32 pages);
+void mlc_dirty_add(struct mlc_shard *shard, u32 slot, u8 sectors, u8 owner);
+void mlc_dirty_unreserve(struct mlc_shard *shard, u32 pages);
 
 /* These sectors need no writing any more. That may free the slot, unless it is pinned. */
 void mlc_dirty_clear(struct mlc_shard *shard, u32 slot, u8 sectors);
+
+/* Takes a dirty page out of the cache, with all its data. */
+void mlc_dirty_drop(struct mlc_shard *shard, u32 slot);
+
+/* Has the page written soon. It counts in dirty->awaited until that has been tried. */
+void mlc_dirty_await(struct mlc_shard *shard, u32 slot);
 void mlc_dirty_evicted(struct mlc_shard *shard, u32 slot);
 void mlc_dirty_failed(struct mlc_shard *shard, u32 slot);
 
@@ -65,24 +76,18 @@ void mlc_dirty_begin_flush(struct mlc_shard *shard);
 void mlc_dirty_tick(struct mlc_shard *shard);
 void mlc_dirty_retry(struct mlc_shard *shard);
 
-/* Claims evicted pages, or parked ones whose time has come. */
-bool mlc_dirty_claim_urgent(struct mlc_shard *shard, struct mlc_run *run);
+/* Claims pages that are awaited or evicted, or parked ones whose time has come. */
+bool mlc_dirty_claim_urgent(struct mlc_shard *shard, struct mlc_claim *claim);
 
 /*
- * One step of a sweep. If the block at @position is to be written, claims it
- * and its neighbours. Moves @position to the next queued block, or U64_MAX.
+ * One step of a sweep. If the block at @position is to be written, or if @any will do, this claims
+ * it and its neighbours. It moves @position to the next queued block, or to U64_MAX.
  */
-bool mlc_dirty_claim_at(struct mlc_shard *shard, u64 *position, struct mlc_run *run);
+bool mlc_dirty_claim_at(struct mlc_shard *shard, u64 *position, bool any, struct mlc_claim *claim);
 
-static inline bool mlc_dirty_at_limit(const struct mlc_dirty *dirty)
+static inline bool mlc_dirty_has_room(const struct mlc_dirty *dirty, u32 pages)
 {
-	return dirty->pages + dirty->reserved >= dirty->limit;
-}
-
-/* At the limit with nothing that can be cleaned, so that waiting would not help. */
-static inline bool mlc_dirty_stuck(const struct mlc_dirty *dirty)
-{
-	return mlc_dirty_at_limit(dirty) && dirty->pages + dirty->reserved == dirty->failed;
+	return !pages || dirty->pages + dirty->reserved + pages <= dirty->limit;
 }
 
 #endif

@@ -55,16 +55,15 @@ u64 mlc_estimate_count(struct mlc_estimate *estimate, u32 index)
 	return count;
 }
 
-void mlc_estimate_sample(struct mlc_estimate *estimate, const struct mlc_span *span, u32 offset)
+void mlc_estimate_sample(struct mlc_estimate *estimate, const struct mlc_access *access)
 {
-	struct mlc_access access = mlc_access_of(span, offset);
 	struct mlc_shadows *shadows = &estimate->shadows;
 	struct mlc_outcome outcome;
 
 	spin_lock(&estimate->lock);
 	shadows->counts[0]++;
 	for (u32 i = 0; i < MLC_NR_SHADOWS; i++) {
-		mlc_cache_access(shadows->caches[i], &access, &outcome);
+		mlc_cache_access(shadows->caches[i], access, &outcome);
 		shadows->counts[1 + i] += outcome.hit;
 	}
 	spin_unlock(&estimate->lock);

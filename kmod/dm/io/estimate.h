@@ -41,16 +41,14 @@ void mlc_estimate_init(struct mlc_estimate *estimate);
 void mlc_estimate_swap(struct mlc_estimate *estimate, struct mlc_shadows *shadows);
 
 u64 mlc_estimate_count(struct mlc_estimate *estimate, u32 index);
-void mlc_estimate_sample(struct mlc_estimate *estimate, const struct mlc_span *span, u32 offset);
 
-static inline void mlc_estimate_note(struct mlc_estimate *estimate, const struct mlc_span *span)
+/* Shows the shadows one access, whose flags say whether it may be admitted. */
+void mlc_estimate_sample(struct mlc_estimate *estimate, const struct mlc_access *access);
+
+static inline bool mlc_estimate_sees(const struct mlc_estimate *estimate, u64 block)
 {
-	u32 threshold = READ_ONCE(estimate->threshold);
-
 	/* Multiples of the golden ratio spread evenly over any run of blocks, and most strides. */
-	for (u32 i = 0; i < span->blocks; i++)
-		if (unlikely(hash_64(span->first + i, 32) <= threshold))
-			mlc_estimate_sample(estimate, span, i);
+	return hash_64(block, 32) <= READ_ONCE(estimate->threshold);
 }
 
 #endif

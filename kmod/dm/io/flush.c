@@ -6,28 +6,39 @@
 static int write_owed_pages(struct mlc_device *dev)
 {
 	struct mlc_shard *shard;
-	bool failed = false;
+	int err = 0;
 
 	lockdep_assert_held(&dev->flush.lock);
 	if (!mlc_dirty_pages(dev))
 		return 0;
-	if (!dev->writeback.running)
+	if (!READ_ONCE(dev->writeback.running))
 		return -EBUSY;
 
+	mlc_meter_begin_flush(&dev->meter);
 	WRITE_ONCE(dev->writeback.rewind, true);
 	mlc_for_each_shard(shard, dev) {
 		spin_lock(&shard->lock);
 		mlc_dirty_begin_flush(shard);
 		spin_unlock(&shard->lock);
 	}
+	/* Pages that were waiting for their turn need not wait now. */
+	mlc_writeback_wake(dev);
 	mlc_for_each_shard(shard, dev) {
-		/* A large cache on a slow origin may take minutes, and is not hung. */
-		wait_event_idle(shard->wait, !READ_ONCE(shard->dirty.owed));
+		/* With no flush_target_ms this may take minutes, and is not hung. */
+		wait_event_idle(shard->wait, !READ_ONCE(shard->dirty.owed) ||
+						     !READ_ONCE(dev->writeback.running));
 		spin_lock(&shard->lock);
-		failed |= shard->dirty.flush_failed;
+		if (shard->dirty.flush_failed)
+			err = -EIO;
+		else if (shard->dirty.owed)
+			err = -EBUSY;
 		spin_unlock(&shard->lock);
 	}
-	return failed ? -EIO : 0;
+	mlc_meter_end_flush(&dev->meter, mlc_dirty_pages(dev));
+	/* Cleaning has stood back for the flush. */
+	if (READ_ONCE(dev->writeback.cleaning))
+		mlc_writeback_wake(dev);
+	return err;
 }
 
 int mlc_flush_pages(struct mlc_device *dev)
@@ -47,7 +58,7 @@ int mlc_flush_device(struct mlc_device *dev)
 	mutex_lock(&dev->flush.lock);
 	err = write_owed_pages(dev);
 	/* Even after a failure, the pages that did get there should stay. */
-	if (dev->writeback.running) {
+	if (READ_ONCE(dev->writeback.running)) {
 		mlc_count(dev, MLC_STAT_ORIGIN_FLUSHES, 1);
 		origin_err = blkdev_issue_flush(dev->origin->bdev);
 	}
@@ -57,6 +68,8 @@ int mlc_flush_device(struct mlc_device *dev)
 
 int mlc_flush_finally(struct mlc_device *dev)
 {
+	if (!mlc_dirty_pages(dev))
+		return 0;
 	mlc_flush_pages(dev);
 	return mlc_flush_device(dev);
 }
@@ -87,7 +100,7 @@ static void flush_work_fn(struct work_struct *work)
 			bio_io_error(bio);
 		} else {
 			remap(dev, bio);
-			submit_bio_noacct(bio);
+			dm_submit_bio_remap(bio, NULL);
 		}
 	}
 }
@@ -115,10 +128,11 @@ void mlc_hold_write_through(struct mlc_device *dev)
 	struct mlc_shard *shard;
 
 	atomic_inc(&dev->write_through);
-	/* Lets the rounds end that began before. */
 	mlc_for_each_shard(shard, dev) {
-		mlc_shard_freeze(shard);
-		mlc_shard_thaw(shard);
+		/* A write that takes the lock after this sees the hold. The others have reserved. */
+		spin_lock(&shard->lock);
+		spin_unlock(&shard->lock);
+		wait_event(shard->wait, !READ_ONCE(shard->dirty.reserved));
 	}
 }
 

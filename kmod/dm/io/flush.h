@@ -33,7 +33,10 @@ int mlc_flush_pages(struct mlc_device *dev);
 /* The same, and then flushes the origin. */
 int mlc_flush_device(struct mlc_device *dev);
 
-/* The same, for when there may be no later try: pages that fail together are tried alone. */
+/*
+ * The same, for when there may be no later try: pages that fail together are tried again one by
+ * one. With no dirty pages, it leaves the origin alone.
+ */
 int mlc_flush_finally(struct mlc_device *dev);
 
 /* When this returns, no page becomes dirty until the matching release. Holds nest. */

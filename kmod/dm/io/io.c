@@ -1,94 +1,150 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <linux/blkdev.h>
+
 #include "dm/io/io.h"
 
-/* Returns false if the I/O now waits, and belongs to whoever will wake it. */
-static bool begin_round(struct mlc_io *io)
+static void run_again(struct work_struct *work)
 {
-	struct mlc_shard *shard = io->shard;
-	bool begun;
+	struct mlc_io *io = container_of(work, struct mlc_io, work);
 
-	spin_lock(&shard->lock);
-	io->range.first = io->span.first + io->from;
-	io->range.end = io->span.first + io->span.blocks;
-	io->range.exclusive = io->ops->exclusive;
-	begun = mlc_range_lock(&shard->ranges, &io->range, shard->frozen);
-	if (unlikely(!begun))
-		goto out;
-
-	io->ops->plan(io);
-	begun = io->to > io->from;
-	if (likely(begun)) {
-		WRITE_ONCE(shard->active, shard->active + 1);
-		goto out;
-	}
-
-	/* The writeback that it waits for may need its range. */
-	mlc_range_unlock(&shard->ranges, &io->range, mlc_io_wake);
-	if (io->resumed)
-		list_add(&io->range.link, &shard->stalled);
-	else
-		list_add_tail(&io->range.link, &shard->stalled);
-out:
-	spin_unlock(&shard->lock);
-	return begun;
+	io->nowait = false;
+	mlc_io_run(io);
 }
 
-/* Returns false if the I/O has ended. */
-static bool end_round(struct mlc_io *io)
+static void queue(struct mlc_io *io, work_func_t step)
+{
+	INIT_WORK(&io->work, step);
+	queue_work(io->dev->io_wq, &io->work);
+}
+
+static void wake(struct mlc_range *range)
+{
+	queue(container_of(range, struct mlc_io, range), run_again);
+}
+
+void mlc_io_init(struct mlc_io *io, struct mlc_device *dev, const struct mlc_io_ops *ops,
+		 struct bio *bio)
+{
+	memset(io, 0, offsetof(struct mlc_io, work));
+	io->ops = ops;
+	io->dev = dev;
+	io->shard = mlc_shard_for(dev, io->plan.span.first);
+	io->bio = bio;
+	io->range.wake = wake;
+}
+
+void mlc_io_enter(struct mlc_io *io)
 {
 	struct mlc_shard *shard = io->shard;
 
-	if (io->ops->deliver)
-		io->ops->deliver(io);
+	lockdep_assert_held(&shard->lock);
+	for (u32 i = 0; i < io->plan.span.blocks; i++)
+		io->buffers[i] = mlc_page_of(shard, io->plan.slots[i])->buffer;
+	io->generation = shard->generation;
+	shard->held += io->plan.span.blocks;
+}
+
+/* If the I/O is left waiting, it belongs to whoever will wake it. */
+static bool begin(struct mlc_io *io, bool wait)
+{
+	struct mlc_shard *shard = io->shard;
+	bool free;
 
 	spin_lock(&shard->lock);
-	if (io->ops->settle)
-		io->ops->settle(io);
-	mlc_io_leave_shard(io, shard);
+	io->ops->aim(io);
+	free = !shard->frozen && !mlc_range_blocked(&shard->ranges, &io->range);
+	if (likely(free)) {
+		mlc_range_take(&shard->ranges, &io->range);
+		io->ops->plan(io);
+		mlc_io_enter(io);
+	} else if (wait) {
+		mlc_range_wait(&shard->ranges, &io->range);
+	}
 	spin_unlock(&shard->lock);
+	return free;
+}
 
-	io->from = io->to;
-	if (io->from < io->span.blocks && !io->status)
-		return true;
+bool mlc_io_try_begin(struct mlc_io *io)
+{
+	return begin(io, false);
+}
+
+/* A migration waits for neither I/O nor memory, so it is safe to sleep until it ends. */
+void mlc_io_lock(struct mlc_io *io) __acquires(&io->shard->lock)
+{
+	struct mlc_shard *shard = io->shard;
+	struct mlc_plan *plan = &io->plan;
+
+	spin_lock(&shard->lock);
+	while (unlikely(shard->migrating)) {
+		spin_unlock(&shard->lock);
+		wait_event(shard->wait, !READ_ONCE(shard->migrating));
+		spin_lock(&shard->lock);
+	}
+	if (likely(io->generation == shard->generation))
+		return;
+	for (u32 i = 0; i < plan->span.blocks; i++)
+		if (plan->slots[i])
+			plan->slots[i] = mlc_cache_find(mlc_cache_of(shard), plan->span.first + i);
+}
+
+void mlc_io_leave(struct mlc_io *io)
+{
+	struct mlc_shard *shard = io->shard;
+
+	lockdep_assert_held(&shard->lock);
+	mlc_range_unlock(&shard->ranges, &io->range);
+	shard->held -= io->plan.span.blocks;
+	if (unlikely(shard->frozen))
+		wake_up(&shard->wait);
+}
+
+static void finish(struct mlc_io *io)
+{
+	struct mlc_io *part;
+
+	if (io->ops->deliver && !io->ops->deliver(io))
+		return;
+	mlc_for_each_part(part, io) {
+		mlc_io_lock(part);
+		io->ops->settle(part, io->status != BLK_STS_OK);
+		mlc_io_leave(part);
+		spin_unlock(&part->shard->lock);
+	}
 	io->ops->end(io);
-	return false;
+}
+
+static void proceed_later(struct work_struct *work)
+{
+	struct mlc_io *io = container_of(work, struct mlc_io, work);
+
+	io->nowait = false;
+	mlc_io_proceed(io);
+}
+
+void mlc_io_proceed(struct mlc_io *io)
+{
+	/* Some origins cannot be told not to block. Then a worker waits in the submitter's place. */
+	if (io->nowait && (io->plan.runs || io->ahead) && !bdev_nowait(io->dev->origin->bdev))
+		queue(io, proceed_later);
+	else if (io->ops->issue(io))
+		finish(io);
 }
 
 void mlc_io_run(struct mlc_io *io)
 {
-	do {
-		if (!begin_round(io))
-			return;
-		if (io->ops->issue && !io->ops->issue(io))
-			return;
-	} while (end_round(io));
-}
-
-static void woken(struct work_struct *work)
-{
-	mlc_io_run(container_of(work, struct mlc_io, work));
-}
-
-void mlc_io_wake(struct mlc_range *range)
-{
-	struct mlc_io *io = container_of(range, struct mlc_io, range);
-
-	INIT_WORK(&io->work, woken);
-	queue_work(io->dev->io_wq, &io->work);
+	if (begin(io, true))
+		mlc_io_proceed(io);
 }
 
 static void answered(struct work_struct *work)
 {
-	struct mlc_io *io = container_of(work, struct mlc_io, work);
-
-	if (end_round(io))
-		mlc_io_run(io);
+	finish(container_of(work, struct mlc_io, work));
 }
 
 void mlc_io_answered(struct mlc_io *io)
 {
-	INIT_WORK(&io->work, answered);
-	queue_work(io->dev->io_wq, &io->work);
+	queue(io, answered);
 }
 
 struct mlc_io *mlc_io_alloc(struct mlc_device *dev, bool reserve)
@@ -98,15 +154,14 @@ struct mlc_io *mlc_io_alloc(struct mlc_device *dev, bool reserve)
 
 	io = reserve ? mempool_alloc(&dev->io_pool, gfp) : kmalloc(sizeof(*io), gfp);
 	if (io)
-		atomic_inc(&dev->own_ios);
+		mlc_own_io_begin(dev);
 	return io;
 }
 
 void mlc_io_free(struct mlc_device *dev, struct mlc_io *io)
 {
 	mempool_free(io, &dev->io_pool);
-	if (atomic_dec_and_test(&dev->own_ios))
-		wake_up(&dev->own_ios_done);
+	mlc_own_io_end(dev);
 	/* Writeback may have stopped for want of this one. */
 	mlc_writeback_wake_if_starved(dev);
 }

@@ -1,12 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * An I/O: work on neighbouring blocks of one extent, be it a read, a write, a
- * writeback, a readahead or an invalidation.
+ * An I/O carries out one plan of the engine: a read, a write, a writeback or a readahead, on
+ * neighbouring blocks of one extent.
  *
- * It proceeds in rounds, nearly always one. A round takes the range lock, plans
- * under the shard's lock, moves data without it, and settles under it again.
- * Slot numbers are good for one round. An I/O never sleeps on another: if its
- * range is taken, or it has to wait for writeback, a worker takes it up later.
+ * It begins under the shard's lock, where it takes its range and makes its plan. It moves data
+ * without the lock, and then takes the lock again to settle. An I/O never sleeps on another: if
+ * its range is taken, a worker takes it up later.
+ *
+ * A request that crosses into a second extent may get a second I/O, its partner. The first does
+ * all but the planning for both, so that the origin gets one request.
  */
 #ifndef MLC_DM_IO_IO_H
 #define MLC_DM_IO_IO_H
@@ -14,25 +16,26 @@
 #include <linux/bio.h>
 
 #include "dm/device.h"
+#include "engine/plan.h"
 
 struct mlc_io;
 
 struct mlc_io_ops {
-	bool exclusive;
+	/* Under the shard's lock, each time that the I/O tries to begin. It sets io->range. */
+	void (*aim)(struct mlc_io *io);
 
-	/* Locked. Sets io->to and the slots. Leaving io->to at io->from stalls the I/O. */
+	/* Under the same hold of the lock, with the range taken. It commits io->plan. */
 	void (*plan)(struct mlc_io *io);
 
-	/* Optional. Returns false if the origin has yet to answer. */
+	/* Starts moving the data. Returns false if the origin has yet to answer. */
 	bool (*issue)(struct mlc_io *io);
 
-	/* Optional. The origin has answered, in io->status. */
-	void (*deliver)(struct mlc_io *io);
+	/* Optional. The answer is in io->status. Returns false if it has asked the origin again. */
+	bool (*deliver)(struct mlc_io *io);
 
-	/* Optional. Locked. It may move io->to back, to have blocks done again. */
-	void (*settle)(struct mlc_io *io);
+	/* Under the shard's lock, for the I/O and then for its partner. */
+	void (*settle)(struct mlc_io *io, bool failed);
 
-	/* All blocks are done, or one has failed. */
 	void (*end)(struct mlc_io *io);
 };
 
@@ -40,100 +43,60 @@ struct mlc_io {
 	const struct mlc_io_ops *ops;
 	struct mlc_device *dev;
 	struct mlc_shard *shard;
-	struct bio *bio; /* NULL for the cache's own I/O */
-	struct mlc_span span;
-	struct mlc_range range; /* its link also serves the shard's list of stalled I/Os */
-
-	/* Offsets in the span. */
-	u16 from; /* this round */
-	u16 to;
-	u16 counted; /* the policy has seen the blocks before this */
+	struct bio *bio; /* the request, or the one that a readahead is for; NULL for writeback */
+	struct mlc_io *partner;
+	struct mlc_range range;
+	sector_t start; /* of the request's sectors in this extent */
+	sector_t end;
+	u32 generation; /* the shard's, when the plan's slots were found */
+	u32 ahead; /* blocks to read ahead of it */
+	u8 owner; /* of which it is a user */
 
 	blk_status_t status;
-	bool throttled; /* it stalled at the dirty limit */
-	bool resumed; /* after a stall, so it is ahead of those that are stalled now */
-	bool needs_origin; /* in this round */
-	bool used_staged;
-	bool exact; /* a read fills only the sectors that it was asked for */
+	bool nowait; /* it runs for a submitter who must not block */
+	bool last; /* it and its partner reach the end of the request */
+	bool joined; /* its last run and its partner's first are one */
+	bool through; /* a write that may not stay in the cache */
+	bool throttled; /* a write that goes through because too much is dirty */
 
 	atomic_t pending; /* bios at the origin, plus one while they are being sent */
 	struct work_struct work;
-	u32 slots[MLC_EXTENT_BLOCKS]; /* by offset; MLC_NONE for a block that is not cached */
+	struct mlc_plan plan;
+
+	/* Those of the plan's slots. Unlike slots, they stay the same through a migration. */
+	struct mlc_buffer *buffers[MLC_EXTENT_BLOCKS];
 };
 
-/* The sectors that a request has in one block. */
-struct mlc_part {
-	u32 offset; /* bytes */
-	u32 bytes;
-	u8 mask;
-};
+#define mlc_for_each_part(part, io) for (part = (io); part; part = part->partner)
 
-/* Sets all but the span, which must be set already. */
-static inline void mlc_io_init(struct mlc_io *io, struct mlc_device *dev,
-			       const struct mlc_io_ops *ops, struct bio *bio)
-{
-	io->ops = ops;
-	io->dev = dev;
-	io->shard = mlc_shard_for(dev, io->span.first);
-	io->bio = bio;
-	io->range.state = MLC_RANGE_IDLE;
-	io->from = 0;
-	io->to = 0;
-	io->counted = 0;
-	io->status = BLK_STS_OK;
-	io->throttled = false;
-	io->resumed = false;
-	io->needs_origin = false;
-	io->used_staged = false;
-	io->exact = false;
-}
+/* Sets all but the plan, whose span must be set already. */
+void mlc_io_init(struct mlc_io *io, struct mlc_device *dev, const struct mlc_io_ops *ops,
+		 struct bio *bio);
 
-/* Takes the I/O as far as it can go now. It may have ended on return. */
+/* Takes the range and plans, if that can be done at once. */
+bool mlc_io_try_begin(struct mlc_io *io);
+
+/* Takes an I/O that has begun as far as it can go now. It may have ended on return. */
+void mlc_io_proceed(struct mlc_io *io);
+
+/* The same for one that has not begun. */
 void mlc_io_run(struct mlc_io *io);
-void mlc_io_wake(struct mlc_range *range);
 
 /* For the last of the origin's answers, in any context. */
 void mlc_io_answered(struct mlc_io *io);
 
-/* The cache's own I/Os. Only writeback may use the @reserve. Returns NULL rather than wait. */
+/* The I/O holds its range and has its slots. This notes their buffers. Needs the shard's lock. */
+void mlc_io_enter(struct mlc_io *io);
+
+/* Takes the shard's lock for settling, and brings the plan's slots up to date. It may sleep. */
+void mlc_io_lock(struct mlc_io *io) __acquires(&io->shard->lock);
+
+/* Frees the range. Needs the shard's lock. */
+void mlc_io_leave(struct mlc_io *io);
+
+/* Only writeback may use the @reserve. Returns NULL rather than wait. */
 struct mlc_io *mlc_io_alloc(struct mlc_device *dev, bool reserve);
 void mlc_io_free(struct mlc_device *dev, struct mlc_io *io);
-
-/* The part of sectors @start to @end that lies in @block, which they must touch. */
-static inline struct mlc_part mlc_part_of(u64 block, sector_t start, sector_t end)
-{
-	sector_t base = block << MLC_BLOCK_SHIFT;
-	u32 from = start > base ? start - base : 0;
-	u32 to = min_t(sector_t, end - base, MLC_BLOCK_SECTORS);
-
-	return (struct mlc_part){
-		.offset = from << SECTOR_SHIFT,
-		.bytes = (to - from) << SECTOR_SHIFT,
-		.mask = (1U << to) - (1U << from),
-	};
-}
-
-static inline struct mlc_part mlc_io_part(const struct mlc_io *io, u32 offset)
-{
-	return mlc_part_of(io->span.first + offset, io->bio->bi_iter.bi_sector,
-			   bio_end_sector(io->bio));
-}
-
-/* Where this round starts in the bio. */
-static inline struct bvec_iter mlc_io_iter(const struct mlc_io *io)
-{
-	struct bvec_iter iter = io->bio->bi_iter;
-
-	if (unlikely(io->from))
-		bio_advance_iter(io->bio, &iter,
-				 io->from * MLC_BLOCK_BYTES - mlc_io_part(io, 0).offset);
-	return iter;
-}
-
-static inline struct mlc_page *mlc_io_page(const struct mlc_io *io, u32 offset)
-{
-	return mlc_page_of(io->shard, io->slots[offset]);
-}
 
 /* Copies between the bio, at @iter, and the cache's @data, the way the bio goes. */
 static __always_inline void mlc_copy(const struct bio *bio, struct bvec_iter *iter, char *data,
@@ -152,28 +115,5 @@ static __always_inline void mlc_copy(const struct bio *bio, struct bvec_iter *it
 		bytes -= vec.bv_len;
 	} while (bytes);
 }
-
-static inline void mlc_io_copy(const struct mlc_io *io, struct bvec_iter *iter,
-			       const struct mlc_page *page, struct mlc_part part, bool write)
-{
-	mlc_copy(io->bio, iter, page_address(page->page) + part.offset, part.bytes, write);
-}
-
-/* The last step of a round. Needs the shard's lock. */
-static inline void mlc_io_leave_shard(struct mlc_io *io, struct mlc_shard *shard)
-{
-	mlc_range_unlock(&shard->ranges, &io->range, mlc_io_wake);
-	WRITE_ONCE(shard->active, shard->active - 1);
-	if (unlikely(shard->frozen || !list_empty(&shard->stalled)))
-		mlc_shard_wake(shard);
-}
-
-/* Given an I/O with only its span set, these end the bio if it is a plain hit. */
-bool mlc_read_hit(struct mlc_device *dev, struct mlc_io *io, struct bio *bio);
-bool mlc_write_hit(struct mlc_device *dev, struct mlc_io *io, struct bio *bio);
-
-/* These take over any read or write. */
-void mlc_read(struct mlc_device *dev, struct mlc_io *io, struct bio *bio);
-void mlc_write(struct mlc_device *dev, struct mlc_io *io, struct bio *bio);
 
 #endif

@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "dm/io/hit.h"
 #include "dm/io/map.h"
 #include "dm/io/recorder.h"
+#include "dm/io/request.h"
+#include "dm/io/sample.h"
 
 static u32 access_flags(const struct bio *bio)
 {
@@ -15,22 +18,24 @@ static u32 access_flags(const struct bio *bio)
 	return flags;
 }
 
-/* Takes the part of a read or write that lies in its first extent. The rest comes back. */
 static void map_data(struct mlc_device *dev, struct mlc_io *io, struct bio *bio)
 {
-	u32 sectors = mlc_span_init(&io->span, &dev->streams, bio->bi_iter.bi_sector,
+	u32 sectors = mlc_span_init(&io->plan.span, &dev->streams, bio->bi_iter.bi_sector,
 				    bio_sectors(bio), MLC_BLOCK_SHIFT, access_flags(bio));
+	bool read = bio_op(bio) == REQ_OP_READ;
 
-	if (sectors < bio_sectors(bio))
-		dm_accept_partial_bio(bio, sectors);
-	mlc_record_bio(dev, bio);
-	mlc_estimate_note(&dev->estimate, &io->span);
-	if (bio_op(bio) == REQ_OP_READ) {
-		if (!mlc_read_hit(dev, io, bio))
-			mlc_read(dev, io, bio);
-	} else if (!mlc_write_hit(dev, io, bio)) {
-		mlc_write(dev, io, bio);
+	mlc_estimate_note(dev, &io->plan.span);
+	if (!(read ? mlc_read_hit(dev, io, bio) : mlc_write_hit(dev, io, bio))) {
+		mlc_request(dev, io, bio, sectors);
+		return;
 	}
+	/* What lies in the next extent comes back as a bio of its own. */
+	if (unlikely(sectors < bio_sectors(bio)))
+		dm_accept_partial_bio(bio, sectors);
+	else if (read)
+		mlc_count(dev, MLC_STAT_READ_REQUESTS, 1);
+	mlc_record_bio(dev, bio);
+	bio_endio(bio);
 }
 
 /* The target is alone in its table, so its sectors are the origin's. */

@@ -4,6 +4,7 @@
 #define MLC_DM_IO_MAP_H
 
 #include "dm/io/discard.h"
+#include "dm/io/io.h"
 
 /* What device-mapper allocates along with each bio. */
 union mlc_per_bio {

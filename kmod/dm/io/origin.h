@@ -1,34 +1,24 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Sends one round of an I/O to the origin, in as few bios as its sectors allow.
+ * Turns the runs of an I/O's plan into bios, and times them for the gauge.
  *
- * Sectors are added in rising order, from the cache's pages or the request's
- * own. Each bio is submitted before the next is allocated, so the bio set's
- * reserve is enough to make progress.
+ * A run is one bio, of the cache's buffers, the request's own pages, or both. Each bio is submitted
+ * before the next is allocated, so the bio set's reserve is enough to make progress.
  */
 #ifndef MLC_DM_IO_ORIGIN_H
 #define MLC_DM_IO_ORIGIN_H
 
 #include "dm/io/io.h"
 
-struct mlc_batch {
-	struct mlc_io *io;
-	struct bio *bio; /* being filled */
-	blk_opf_t opf;
-};
+int mlc_origin_init_bios(struct bio_set *bios);
 
-void mlc_batch_begin(struct mlc_batch *batch, struct mlc_io *io, blk_opf_t opf);
-
-/* Adds @sectors, a mask, of the cache's page for the block at @offset. */
-void mlc_batch_add_cached(struct mlc_batch *batch, u32 offset, u8 sectors);
-
-/* Adds the request's own data for the block at @offset, which is at @iter, and moves @iter on. */
-void mlc_batch_add_uncached(struct mlc_batch *batch, u32 offset, struct bvec_iter *iter);
-
-/* Submits what has been added so far. */
-void mlc_batch_submit(struct mlc_batch *batch);
+/* Submits the runs of the I/O and its partner. The I/O cannot end before mlc_origin_let_go(). */
+void mlc_origin_send(struct mlc_io *io, blk_opf_t opf);
 
 /* Returns true if all is answered. If not, the I/O is no longer the caller's. */
-bool mlc_batch_end(struct mlc_batch *batch);
+static inline bool mlc_origin_let_go(struct mlc_io *io)
+{
+	return atomic_dec_and_test(&io->pending);
+}
 
 #endif

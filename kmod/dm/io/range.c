@@ -10,74 +10,80 @@ void mlc_ranges_init(struct mlc_ranges *ranges)
 
 static bool overlap(const struct mlc_range *a, const struct mlc_range *b)
 {
-	return a->first < b->end && b->first < a->end;
+	return a->start < b->end && b->start < a->end;
 }
 
-bool mlc_range_blocked(const struct list_head *bucket, const struct mlc_range *range)
+bool mlc_range_blocked(struct mlc_ranges *ranges, const struct mlc_range *range)
 {
+	const struct list_head *bucket = mlc_range_bucket(ranges, range->start);
 	const struct mlc_range *other;
 	bool earlier = true;
 
 	list_for_each_entry(other, bucket, link) {
 		if (other == range)
 			earlier = false;
-		else if ((earlier || other->state == MLC_RANGE_HELD) &&
-			 (range->exclusive || other->exclusive) && overlap(range, other))
+		else if (overlap(range, other) && (earlier || other->state == MLC_RANGE_HELD) &&
+			 range->kind + other->kind >= MLC_RANGE_WRITE)
 			return true;
 	}
 	return false;
 }
 
-bool mlc_range_lock(struct mlc_ranges *ranges, struct mlc_range *range, bool barred)
+static void enter(struct mlc_ranges *ranges, struct mlc_range *range, enum mlc_range_state state)
 {
-	struct list_head *bucket = mlc_range_bucket(ranges, range->first);
-
-	barred = barred || mlc_range_blocked(bucket, range);
 	if (range->state == MLC_RANGE_IDLE)
-		list_add_tail(&range->link, bucket);
-	range->state = barred ? MLC_RANGE_WAITING : MLC_RANGE_HELD;
-	ranges->waiting += barred;
-	return !barred;
+		list_add_tail(&range->link, mlc_range_bucket(ranges, range->start));
+	range->state = state;
 }
 
-void mlc_range_take(struct mlc_ranges *ranges, struct mlc_range *range, u64 first, u64 end,
-		    bool exclusive)
+void mlc_range_take(struct mlc_ranges *ranges, struct mlc_range *range)
 {
-	range->first = first;
-	range->end = end;
-	range->exclusive = exclusive;
-	range->state = MLC_RANGE_HELD;
-	list_add_tail(&range->link, mlc_range_bucket(ranges, first));
+	enter(ranges, range, MLC_RANGE_HELD);
 }
 
-/* Wakes the waiters in @bucket that overlap @freed and are no longer blocked. */
+void mlc_range_wait(struct mlc_ranges *ranges, struct mlc_range *range)
+{
+	enter(ranges, range, MLC_RANGE_WAITING);
+	ranges->waiting++;
+}
+
+/* Wakes the waiters in @bucket that overlap @changed and are no longer blocked. */
 static void wake_bucket(struct mlc_ranges *ranges, struct list_head *bucket,
-			const struct mlc_range *freed, mlc_range_wake_fn *wake)
+			const struct mlc_range *changed)
 {
 	struct mlc_range *range;
 
+	if (likely(!ranges->waiting))
+		return;
 	list_for_each_entry(range, bucket, link) {
-		if (range->state != MLC_RANGE_WAITING || !overlap(range, freed) ||
-		    mlc_range_blocked(bucket, range))
+		if (range->state != MLC_RANGE_WAITING || !overlap(range, changed) ||
+		    mlc_range_blocked(ranges, range))
 			continue;
 		range->state = MLC_RANGE_WOKEN;
 		ranges->waiting--;
-		wake(range);
+		range->wake(range);
 	}
 }
 
-void mlc_range_unlock(struct mlc_ranges *ranges, struct mlc_range *range, mlc_range_wake_fn *wake)
+void mlc_range_set_kind(struct mlc_ranges *ranges, struct mlc_range *range,
+			enum mlc_range_kind kind)
+{
+	range->kind = kind;
+	if (kind == MLC_RANGE_SHARED)
+		wake_bucket(ranges, mlc_range_bucket(ranges, range->start), range);
+}
+
+void mlc_range_unlock(struct mlc_ranges *ranges, struct mlc_range *range)
 {
 	list_del(&range->link);
 	range->state = MLC_RANGE_IDLE;
-	if (unlikely(ranges->waiting))
-		wake_bucket(ranges, mlc_range_bucket(ranges, range->first), range, wake);
+	wake_bucket(ranges, mlc_range_bucket(ranges, range->start), range);
 }
 
-void mlc_ranges_wake_all(struct mlc_ranges *ranges, mlc_range_wake_fn *wake)
+void mlc_ranges_wake_all(struct mlc_ranges *ranges)
 {
 	static const struct mlc_range everything = { .end = U64_MAX };
 
 	for (u32 i = 0; i < ARRAY_SIZE(ranges->buckets); i++)
-		wake_bucket(ranges, &ranges->buckets[i], &everything, wake);
+		wake_bucket(ranges, &ranges->buckets[i], &everything);
 }

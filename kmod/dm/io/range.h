@@ -1,11 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Locks on ranges of blocks, shared or exclusive, that order overlapping I/O.
+ * Locks on ranges of sectors, which order overlapping I/O.
  *
- * A range lies in one extent. Ranges queue in order of arrival, so nobody
- * starves. Nobody sleeps either: a waiter is woken through a callback and then
- * tries again. A holder may turn exclusive, which keeps out all who do not hold
- * theirs yet. The shard's lock guards it all.
+ * A range lies in one extent. Ranges queue in order of arrival, so nobody starves. Nobody has to
+ * sleep either: a waiter is told through its callback when to try again. The shard's lock guards
+ * it all.
  */
 #ifndef MLC_DM_IO_RANGE_H
 #define MLC_DM_IO_RANGE_H
@@ -13,9 +12,16 @@
 #include <linux/hash.h>
 #include <linux/list.h>
 
-#include "core/access.h"
+#include "core/settings.h"
 
 #define MLC_RANGE_BUCKET_BITS 6
+
+/* Two ranges that overlap exclude each other if their kinds add up to MLC_RANGE_WRITE or more. */
+enum mlc_range_kind {
+	MLC_RANGE_SHARED, /* leaves the cache's data as it is */
+	MLC_RANGE_FILL, /* changes only sectors that are not valid, so hits go on */
+	MLC_RANGE_WRITE,
+};
 
 enum mlc_range_state {
 	MLC_RANGE_IDLE, /* in no queue */
@@ -26,10 +32,11 @@ enum mlc_range_state {
 
 struct mlc_range {
 	struct list_head link;
-	u64 first;
-	u64 end;
+	sector_t start;
+	sector_t end;
+	u8 kind;
 	u8 state;
-	bool exclusive;
+	void (*wake)(struct mlc_range *range); /* is called under the shard's lock */
 };
 
 struct mlc_ranges {
@@ -37,40 +44,51 @@ struct mlc_ranges {
 	struct list_head buckets[1 << MLC_RANGE_BUCKET_BITS];
 };
 
-typedef void mlc_range_wake_fn(struct mlc_range *range);
-
 void mlc_ranges_init(struct mlc_ranges *ranges);
 
-/* Takes an idle or woken range, or leaves it waiting. With @barred, it waits in any case. */
-bool mlc_range_lock(struct mlc_ranges *ranges, struct mlc_range *range, bool barred);
+/* Whether an idle or woken range would have to wait. An idle one counts as the last to come. */
+bool mlc_range_blocked(struct mlc_ranges *ranges, const struct mlc_range *range);
 
-/* Takes a range that mlc_range_free() has just found free. */
-void mlc_range_take(struct mlc_ranges *ranges, struct mlc_range *range, u64 first, u64 end,
-		    bool exclusive);
+/* Takes an idle or woken range. The caller has made sure that nothing is in its way. */
+void mlc_range_take(struct mlc_ranges *ranges, struct mlc_range *range);
 
-void mlc_range_unlock(struct mlc_ranges *ranges, struct mlc_range *range, mlc_range_wake_fn *wake);
+/* Leaves an idle or woken range waiting. */
+void mlc_range_wait(struct mlc_ranges *ranges, struct mlc_range *range);
 
-/* For when ranges are no longer barred. */
-void mlc_ranges_wake_all(struct mlc_ranges *ranges, mlc_range_wake_fn *wake);
+/* For a held range, once its holder knows whether it fills. */
+void mlc_range_set_kind(struct mlc_ranges *ranges, struct mlc_range *range,
+			enum mlc_range_kind kind);
 
-/* Whether @range must wait for another in @bucket. If it is not there, it counts as the last. */
-bool mlc_range_blocked(const struct list_head *bucket, const struct mlc_range *range);
+void mlc_range_unlock(struct mlc_ranges *ranges, struct mlc_range *range);
 
-static inline struct list_head *mlc_range_bucket(struct mlc_ranges *ranges, u64 block)
+/* Wakes the ranges that were left waiting although nothing was in their way. */
+void mlc_ranges_wake_all(struct mlc_ranges *ranges);
+
+static inline void mlc_range_set(struct mlc_range *range, sector_t start, sector_t end,
+				 enum mlc_range_kind kind)
 {
-	return &ranges->buckets[hash_64(block >> MLC_EXTENT_SHIFT, MLC_RANGE_BUCKET_BITS)];
+	range->start = start;
+	range->end = end;
+	range->kind = kind;
+}
+
+static inline struct list_head *mlc_range_bucket(struct mlc_ranges *ranges, sector_t sector)
+{
+	u64 extent = sector >> (MLC_BLOCK_SHIFT + MLC_EXTENT_SHIFT);
+
+	return &ranges->buckets[hash_64(extent, MLC_RANGE_BUCKET_BITS)];
 }
 
 /* Whether such a range could be taken at once. That holds until the shard is unlocked. */
-static inline bool mlc_range_free(struct mlc_ranges *ranges, u64 first, u64 end, bool exclusive)
+static inline bool mlc_range_free(struct mlc_ranges *ranges, sector_t start, sector_t end,
+				  enum mlc_range_kind kind)
 {
-	const struct list_head *bucket = mlc_range_bucket(ranges, first);
 	struct mlc_range range;
 
-	if (likely(list_empty(bucket)))
+	if (likely(list_empty(mlc_range_bucket(ranges, start))))
 		return true;
-	range = (struct mlc_range){ .first = first, .end = end, .exclusive = exclusive };
-	return !mlc_range_blocked(bucket, &range);
+	mlc_range_set(&range, start, end, kind);
+	return !mlc_range_blocked(ranges, &range);
 }
 
 #endif

@@ -1,121 +1,102 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Reads. A cached block is filled from the origin and then copied out: the
- * request's own pages may be shared or changing, so they never feed the cache.
+ * Reads. A cached block is filled from the origin and then copied out. The request's own pages may
+ * be shared or changing, so they never feed the cache.
  */
 #include "dm/io/origin.h"
-#include "dm/io/plan.h"
 #include "dm/io/readahead.h"
+#include "dm/io/request.h"
+#include "dm/io/visit.h"
+#include "engine/stage.h"
 
-/* The sectors to fetch into a cached block: none, or usually all that it lacks. */
-static u8 sectors_to_fill(const struct mlc_io *io, u32 offset)
+/* A fill takes in whole blocks, unless it would then have to wait for a neighbour. */
+static void read_aim(struct mlc_io *io)
 {
-	u8 missing = ~mlc_io_page(io, offset)->valid;
-	u8 asked;
+	struct mlc_plan *plan = &io->plan;
+	struct mlc_device *dev = io->dev;
+	struct mlc_shard *shard = io->shard;
 
-	if (likely(!missing))
-		return 0;
-	asked = mlc_io_part(io, offset).mask & missing;
-	if (!asked || io->exact)
-		return asked;
-	return mlc_part_of(io->span.first + offset, 0, io->dev->sectors).mask & missing;
+	mlc_plan_init(plan, io->start, io->end - io->start, MLC_BLOCK_SHIFT,
+		      mlc_bridges(mlc_limit(dev, MLC_FETCH), mlc_cache_of(shard)->policy));
+	mlc_plan_look(mlc_engine_of(shard), plan);
+	if (plan->complete) {
+		mlc_range_set(&io->range, io->start, io->end, MLC_RANGE_SHARED);
+		return;
+	}
+
+	plan->after &= mlc_sectors_in(plan->span.first + plan->span.blocks - 1, 0, dev->sectors);
+	if (plan->before || plan->after) {
+		mlc_range_set(&io->range, io->start - hweight8(plan->before),
+			      io->end + hweight8(plan->after), MLC_RANGE_FILL);
+		if (!shard->frozen && !mlc_range_blocked(&shard->ranges, &io->range))
+			return;
+		plan->before = 0;
+		plan->after = 0;
+	}
+	mlc_range_set(&io->range, io->start, io->end, MLC_RANGE_FILL);
 }
 
 static void read_plan(struct mlc_io *io)
 {
-	bool cached = false;
+	struct mlc_plan *plan = &io->plan;
+	struct mlc_device *dev = io->dev;
 
-	mlc_plan(io);
-	io->needs_origin = false;
-	for (u32 i = io->from; i < io->to; i++) {
-		cached |= io->slots[i];
-		io->needs_origin |= !io->slots[i] || sectors_to_fill(io, i);
-	}
-	/* Later readers of these blocks wait for this fill instead of repeating it. */
-	io->range.exclusive = io->needs_origin && cached;
+	plan->span.flags |= mlc_device_admission(dev, &plan->span, false);
+	mlc_request_access(io);
+	mlc_count(dev, MLC_STAT_READAHEAD_HITS, plan->stage_hits);
+	/* Later readers of the same sectors wait for a fill, rather than repeat it. */
+	mlc_range_set_kind(&io->shard->ranges, &io->range,
+			   plan->fills ? MLC_RANGE_FILL : MLC_RANGE_SHARED);
+	if (io->last)
+		io->ahead = mlc_stage_reach(mlc_engine_of(io->shard), plan,
+					    mlc_limit_blocks(dev, MLC_READAHEAD_KB));
 }
 
 static bool read_issue(struct mlc_io *io)
 {
-	struct mlc_batch batch;
-	struct bvec_iter iter;
-
-	if (likely(!io->needs_origin)) {
-		if (unlikely(io->used_staged))
-			mlc_readahead(io);
-		return true;
-	}
-
-	iter = mlc_io_iter(io);
-	mlc_batch_begin(&batch, io, REQ_OP_READ);
-	for (u32 i = io->from; i < io->to; i++) {
-		if (io->slots[i]) {
-			mlc_batch_add_cached(&batch, i, sectors_to_fill(io, i));
-			bio_advance_iter(io->bio, &iter, mlc_io_part(io, i).bytes);
-		} else {
-			mlc_batch_add_uncached(&batch, i, &iter);
-		}
-	}
-	mlc_batch_submit(&batch);
-	mlc_readahead(io);
-	return mlc_batch_end(&batch);
+	mlc_origin_send(io, REQ_OP_READ);
+	if (unlikely(io->ahead))
+		mlc_readahead(io);
+	return mlc_origin_let_go(io);
 }
 
-static void read_deliver(struct mlc_io *io)
+/* The origin may have failed on a sector that the request does not need. */
+static bool worth_a_second_try(struct mlc_io *io)
 {
-	struct bvec_iter iter = mlc_io_iter(io);
+	bool narrowed = false;
+	struct mlc_io *part;
 
-	if (unlikely(io->status))
-		return;
-	for (u32 i = io->from; i < io->to; i++) {
-		struct mlc_part part = mlc_io_part(io, i);
-
-		if (io->slots[i])
-			mlc_io_copy(io, &iter, mlc_io_page(io, i), part, false);
-		else
-			bio_advance_iter(io->bio, &iter, part.bytes);
-	}
+	if (io->status == BLK_STS_AGAIN)
+		return false;
+	mlc_for_each_part(part, io)
+		narrowed |= mlc_plan_narrow(&part->plan);
+	return narrowed;
 }
 
-static void read_settle(struct mlc_io *io)
+static bool read_deliver(struct mlc_io *io)
 {
-	for (u32 i = io->from; i < io->to; i++) {
-		if (!io->slots[i])
-			continue;
-		if (io->needs_origin && !io->status)
-			mlc_io_page(io, i)->valid |= sectors_to_fill(io, i);
-		mlc_plan_release(io->shard, io->slots[i]);
-	}
-
-	/* The bad sector may be one that the request did not ask for. */
-	if (unlikely(io->status) && !io->exact &&
-	    io->span.flags & (MLC_PARTIAL_HEAD | MLC_PARTIAL_TAIL)) {
-		io->exact = true;
+	if (unlikely(io->status) && worth_a_second_try(io)) {
 		io->status = BLK_STS_OK;
-		io->to = io->from;
+		io->joined = false;
+		mlc_origin_send(io, REQ_OP_READ);
+		if (!mlc_origin_let_go(io))
+			return false;
 	}
+	if (likely(!io->status))
+		mlc_request_copy(io);
+	return true;
 }
 
-static void read_end(struct mlc_io *io)
+static void read_settle(struct mlc_io *io, bool failed)
 {
-	if (unlikely(io->status))
-		mlc_count(io->dev, MLC_STAT_READ_ERRORS, 1);
-	io->bio->bi_status = io->status;
-	bio_endio(io->bio);
+	mlc_plan_settle(mlc_engine_of(io->shard), &io->plan, failed);
 }
 
-static const struct mlc_io_ops read_ops = {
+const struct mlc_io_ops mlc_read_ops = {
+	.aim = read_aim,
 	.plan = read_plan,
 	.issue = read_issue,
 	.deliver = read_deliver,
 	.settle = read_settle,
-	.end = read_end,
+	.end = mlc_request_end,
 };
-
-void mlc_read(struct mlc_device *dev, struct mlc_io *io, struct bio *bio)
-{
-	mlc_io_init(io, dev, &read_ops, bio);
-	if (mlc_bypasses(io->dev, &io->span))
-		io->span.flags |= MLC_NO_ADMIT;
-	mlc_io_run(io);
-}

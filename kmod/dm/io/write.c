@@ -1,90 +1,82 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Writes, in every mode. A cached block is copied in first, and it is that copy
- * which goes to the origin, now or later: the request's own pages may change
- * under way, and cache and origin must not come to differ.
+ * Writes, in every mode. A cached block is copied in first, and it is that copy which goes to the
+ * origin, now or later. The request's own pages may change under way, and cache and origin must
+ * not come to differ.
  */
+#include "dm/io/absorb.h"
 #include "dm/io/origin.h"
-#include "dm/io/plan.h"
+#include "dm/io/request.h"
 
-static u32 mode_flags(const struct mlc_io *io)
+static void write_aim(struct mlc_io *io)
 {
-	bool through = io->bio->bi_opf & REQ_FUA || !mlc_writes_stay(io->dev) ||
-		       mlc_dirty_stuck(&io->shard->dirty);
-
-	if (mlc_bypasses(io->dev, &io->span))
-		return mlc_write_flags(MLC_WRITEAROUND, through);
-	return mlc_write_flags(READ_ONCE(io->dev->mode), through);
+	mlc_range_set(&io->range, io->start, io->end, MLC_RANGE_WRITE);
 }
 
 static void write_plan(struct mlc_io *io)
 {
-	io->span.flags &= ~(MLC_DIRTIES | MLC_NO_ADMIT);
-	io->span.flags |= mode_flags(io);
-	mlc_plan(io);
+	bool through = io->through || io->bio->bi_opf & REQ_FUA || !mlc_writes_stay(io->dev);
+	struct mlc_plan *plan = &io->plan;
+
+	mlc_plan_init(plan, io->start, io->end - io->start, MLC_BLOCK_SHIFT, false);
+	mlc_plan_look(mlc_engine_of(io->shard), plan);
+	plan->span.flags |= mlc_device_admission(io->dev, &plan->span, through);
+	if (plan->span.flags & MLC_DIRTIES && !mlc_may_absorb(io))
+		plan->span.flags &= ~MLC_DIRTIES;
+	mlc_request_access(io);
+	if (plan->span.flags & MLC_DIRTIES)
+		mlc_dirty_reserve(io->shard, plan->span.blocks);
+	else
+		mlc_absorb_note_through(io);
 }
 
 static bool write_issue(struct mlc_io *io)
 {
-	bool stays = io->span.flags & MLC_DIRTIES;
-	struct bvec_iter iter = mlc_io_iter(io);
-	struct mlc_batch batch;
-
-	mlc_batch_begin(&batch, io, REQ_OP_WRITE);
-	for (u32 i = io->from; i < io->to; i++) {
-		struct mlc_part part = mlc_io_part(io, i);
-
-		if (!io->slots[i]) {
-			mlc_batch_add_uncached(&batch, i, &iter);
-			continue;
-		}
-		mlc_io_copy(io, &iter, mlc_io_page(io, i), part, true);
-		if (!stays)
-			mlc_batch_add_cached(&batch, i, part.mask);
-	}
-	return !batch.bio || mlc_batch_end(&batch);
+	mlc_request_copy(io);
+	if (!io->plan.runs)
+		return true;
+	mlc_origin_send(io, REQ_OP_WRITE);
+	return mlc_origin_let_go(io);
 }
 
-static void write_settle(struct mlc_io *io)
+static void settle_absorbed(struct mlc_io *io)
 {
-	for (u32 i = io->from; i < io->to; i++) {
-		struct mlc_page *page = mlc_io_page(io, i);
-		u8 sectors = mlc_io_part(io, i).mask;
-		u32 slot = io->slots[i];
+	const struct mlc_plan *plan = &io->plan;
 
-		if (!slot)
-			continue;
-		if (io->span.flags & MLC_DIRTIES) {
-			mlc_dirty_add(io->shard, slot, sectors);
-		} else if (!io->status) {
-			page->valid |= sectors;
-			mlc_dirty_clear(io->shard, slot, sectors);
-		} else {
-			/* A dirty sector stays: the origin has something older than both writes. */
-			page->valid &= ~sectors | page->dirty;
-		}
-		mlc_plan_release(io->shard, slot);
+	for (u32 i = 0; i < plan->span.blocks; i++)
+		mlc_dirty_add(io->shard, plan->slots[i], plan->cached[i], io->owner);
+	mlc_dirty_unreserve(io->shard, plan->span.blocks);
+	mlc_writeback_review(io->dev);
+}
+
+static void settle_through(struct mlc_io *io, bool failed)
+{
+	struct mlc_plan *plan = &io->plan;
+
+	mlc_absorb_note_done(io);
+	for (u32 i = 0; i < plan->span.blocks; i++) {
+		/* After a failure a dirty sector stays, as the origin has something older still. */
+		if (failed)
+			plan->cached[i] &= ~mlc_page_of(io->shard, plan->slots[i])->dirty;
+		else
+			mlc_dirty_clear(io->shard, plan->slots[i], plan->cached[i]);
 	}
 }
 
-static void write_end(struct mlc_io *io)
+static void write_settle(struct mlc_io *io, bool failed)
 {
-	if (unlikely(io->status))
-		mlc_count(io->dev, MLC_STAT_WRITE_ERRORS, 1);
-	io->bio->bi_status = io->status;
-	bio_endio(io->bio);
+	if (io->plan.span.flags & MLC_DIRTIES)
+		settle_absorbed(io);
+	else
+		settle_through(io, failed);
+	mlc_plan_settle(mlc_engine_of(io->shard), &io->plan, failed);
+	mlc_owner_put(&io->dev->owners, io->owner);
 }
 
-static const struct mlc_io_ops write_ops = {
-	.exclusive = true,
+const struct mlc_io_ops mlc_write_ops = {
+	.aim = write_aim,
 	.plan = write_plan,
 	.issue = write_issue,
 	.settle = write_settle,
-	.end = write_end,
+	.end = mlc_request_end,
 };
-
-void mlc_write(struct mlc_device *dev, struct mlc_io *io, struct bio *bio)
-{
-	mlc_io_init(io, dev, &write_ops, bio);
-	mlc_io_run(io);
-}

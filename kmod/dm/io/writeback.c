@@ -1,107 +1,46 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "dm/io/origin.h"
-#include "dm/trace.h"
+#include <linux/blkdev.h>
 
-#define MAX_IN_FLIGHT 128
-#define MIN_BACKOFF_MS 100U
-#define MAX_BACKOFF_MS 5000U
+#include "dm/io/writeout.h"
 
-/* A page may have been cleaned, or taken by another writeback, while this one waited. */
-static void writeback_plan(struct mlc_io *io)
-{
-	for (io->to = 0; io->to < io->span.blocks; io->to++) {
-		u32 slot = mlc_cache_find(io->shard->store.cache, io->span.first + io->to);
-		struct mlc_page *page = mlc_page_of(io->shard, slot);
-
-		if (page->dirty && page->place == MLC_CLAIMED)
-			page->place = MLC_WRITING;
-		else
-			slot = MLC_NONE;
-		io->slots[io->to] = slot;
-	}
-}
-
-/* Being dirty keeps the slots, and the range keeps writers out, so nothing is pinned. */
-static bool writeback_issue(struct mlc_io *io)
-{
-	struct mlc_batch batch;
-
-	/* Somebody may be waiting, so the origin should not hold it back as it may others. */
-	mlc_batch_begin(&batch, io, REQ_OP_WRITE | REQ_SYNC);
-	for (u32 i = 0; i < io->to; i++)
-		mlc_batch_add_cached(&batch, i, mlc_io_page(io, i)->dirty);
-	return mlc_batch_end(&batch);
-}
-
-static void writeback_settle(struct mlc_io *io)
-{
-	for (u32 i = 0; i < io->to; i++) {
-		if (!io->slots[i])
-			continue;
-		if (io->status) {
-			mlc_dirty_failed(io->shard, io->slots[i]);
-			continue;
-		}
-		if (mlc_io_page(io, i)->failed)
-			WRITE_ONCE(io->dev->writeback.backoff_ms, MIN_BACKOFF_MS);
-		mlc_dirty_clear(io->shard, io->slots[i], U8_MAX);
-		mlc_count(io->dev, MLC_STAT_WRITEBACK_PAGES, 1);
-	}
-	if (io->status)
-		mlc_count(io->dev, MLC_STAT_WRITEBACK_ERRORS, 1);
-}
-
-static void report_failure(const struct mlc_io *io)
-{
-	struct mlc_device *dev = io->dev;
-	struct mlc_writeback *wb = &dev->writeback;
-
-	if (__ratelimit(&wb->log_limit))
-		DMERR("%s: writeback of %u pages at sector %llu failed (error %d); they stay dirty",
-		      dev->name, io->span.blocks, io->span.first << MLC_BLOCK_SHIFT,
-		      blk_status_to_errno(io->status));
-	if (queue_delayed_work(dev->io_wq, &wb->retry, msecs_to_jiffies(READ_ONCE(wb->backoff_ms))))
-		dm_table_event(dev->ti->table);
-}
-
-static void writeback_end(struct mlc_io *io)
-{
-	trace_mlcache_writeback(io->dev, io->span.first, io->span.blocks,
-				blk_status_to_errno(io->status));
-	if (io->status)
-		report_failure(io);
-	atomic_dec(&io->dev->writeback.in_flight);
-	mlc_io_free(io->dev, io);
-}
-
-static const struct mlc_io_ops writeback_ops = {
-	.plan = writeback_plan,
-	.issue = writeback_issue,
-	.settle = writeback_settle,
-	.end = writeback_end,
+/* What the shards have for the worker, by their hints. */
+struct demand {
+	bool urgent;
+	bool pressing;
+	struct mlc_shard *sweep; /* the one with the next block of the sweep, if any has one */
+	bool any; /* the sweep takes pages that are not due */
 };
 
-enum step { NO_WORK, NO_RUN, GOT_RUN };
+u64 mlc_writeback_backlog_ns(const struct mlc_device *dev)
+{
+	return mlc_speed_cost(&dev->meter.gauge.writes.speed,
+			      max(atomic_read(&dev->writeback.runs), 0),
+			      (u64)mlc_dirty_pages(dev) * MLC_BLOCK_SECTORS);
+}
 
-/* Pages that are evicted or to be retried, from each shard in turn. */
-static enum step step_urgent(struct mlc_device *dev, struct mlc_run *run)
+void mlc_writeback_clean(struct mlc_device *dev, u64 ns)
 {
 	struct mlc_writeback *wb = &dev->writeback;
 
-	for (u32 i = 0; i < dev->nr_shards; i++) {
-		struct mlc_shard *shard = &dev->shards[wb->next_shard];
-		bool claimed;
+	if (READ_ONCE(wb->cleaning))
+		return;
+	WRITE_ONCE(wb->clean_ns, ns);
+	WRITE_ONCE(wb->cleaning, true);
+	mlc_writeback_wake(dev);
+}
 
-		if (++wb->next_shard == dev->nr_shards)
-			wb->next_shard = 0;
-		if (!READ_ONCE(shard->dirty.urgent))
-			continue;
-		spin_lock(&shard->lock);
-		claimed = mlc_dirty_claim_urgent(shard, run);
-		spin_unlock(&shard->lock);
-		return claimed ? GOT_RUN : NO_RUN;
-	}
-	return NO_WORK;
+/* The watermark is to the budget as dirty_background_ratio is to dirty_ratio. */
+void mlc_writeback_review(struct mlc_device *dev)
+{
+	u32 background = mlc_limit(dev, MLC_DIRTY_BACKGROUND_RATIO);
+	u32 ratio = max(mlc_limit(dev, MLC_DIRTY_RATIO), 1U);
+	u64 budget = READ_ONCE(dev->meter.pace.target_ns) / 2, watermark;
+
+	if (!budget || background == 100 || READ_ONCE(dev->writeback.cleaning))
+		return;
+	watermark = div_u64(budget * min(background, ratio), ratio);
+	if (mlc_writeback_backlog_ns(dev) >= watermark)
+		mlc_writeback_clean(dev, watermark / 2);
 }
 
 static void rewind_sweep(struct mlc_device *dev)
@@ -114,49 +53,119 @@ static void rewind_sweep(struct mlc_device *dev)
 		shard->sweep = 0;
 }
 
-/* Pages that are due or too many, from whichever shard has the next block. */
-static enum step step_sweep(struct mlc_device *dev, struct mlc_run *run)
+static struct demand find_demand(struct mlc_device *dev)
 {
 	struct mlc_writeback *wb = &dev->writeback;
-	struct mlc_shard *shard, *next = NULL;
-	bool claimed;
+	struct demand demand = {};
+	struct mlc_shard *shard;
 
 	if (READ_ONCE(wb->rewind))
 		rewind_sweep(dev);
+	if (READ_ONCE(wb->cleaning) && mlc_writeback_backlog_ns(dev) <= READ_ONCE(wb->clean_ns))
+		WRITE_ONCE(wb->cleaning, false);
+	/* A flush is not to wait for pages that came after it. */
+	demand.any = READ_ONCE(wb->cleaning) && !READ_ONCE(dev->meter.pace.flush_ns);
 	mlc_for_each_shard(shard, dev) {
-		if (!READ_ONCE(shard->dirty.wanted))
+		const struct mlc_dirty *dirty = &shard->dirty;
+
+		demand.urgent |= READ_ONCE(dirty->urgent);
+		demand.pressing |= READ_ONCE(dirty->pressing);
+		if (!(demand.any ? READ_ONCE(dirty->available) : READ_ONCE(dirty->wanted)))
 			continue;
 		shard->sweep = max(shard->sweep, wb->position);
-		if (!next || shard->sweep < next->sweep)
-			next = shard;
+		if (!demand.sweep || shard->sweep < demand.sweep->sweep)
+			demand.sweep = shard;
 	}
-	if (!next)
-		return NO_WORK;
-	if (next->sweep == U64_MAX) {
-		rewind_sweep(dev);
-		return NO_RUN;
-	}
-
-	wb->position = next->sweep;
-	spin_lock(&next->lock);
-	claimed = mlc_dirty_claim_at(next, &next->sweep, run);
-	spin_unlock(&next->lock);
-	return claimed ? GOT_RUN : NO_RUN;
+	return demand;
 }
 
-/* If there is none to be had, the next that is freed wakes the worker. */
-static struct mlc_io *get_io(struct mlc_device *dev)
+/* Takes from each shard in turn, and first from those whose pages are @pressing. */
+static bool claim_urgent(struct mlc_device *dev, bool pressing, struct mlc_claim *claim)
 {
 	struct mlc_writeback *wb = &dev->writeback;
-	struct mlc_io *io = NULL;
 
+	for (u32 i = 0; i < dev->nr_shards; i++) {
+		struct mlc_shard *shard = &dev->shards[wb->next_shard];
+		bool claimed;
+
+		if (++wb->next_shard == dev->nr_shards)
+			wb->next_shard = 0;
+		if (!(pressing ? READ_ONCE(shard->dirty.pressing) : READ_ONCE(shard->dirty.urgent)))
+			continue;
+		spin_lock(&shard->lock);
+		claimed = mlc_dirty_claim_urgent(shard, claim);
+		spin_unlock(&shard->lock);
+		return claimed;
+	}
+	return false;
+}
+
+static bool claim_in_sweep(struct mlc_device *dev, const struct demand *demand,
+			   struct mlc_claim *claim)
+{
+	struct mlc_shard *shard = demand->sweep;
+	bool claimed;
+
+	if (shard->sweep == U64_MAX) {
+		rewind_sweep(dev);
+		return false;
+	}
+	dev->writeback.position = shard->sweep;
+	spin_lock(&shard->lock);
+	claimed = mlc_dirty_claim_at(shard, &shard->sweep, demand->any, claim);
+	spin_unlock(&shard->lock);
+	return claimed;
+}
+
+/*
+ * Returns whether the pace allows a write now, and sets @early if only one that is pressing may go.
+ * If it does not, the worker is woken when it may.
+ */
+static bool may_write(struct mlc_device *dev, bool pressing, bool *early)
+{
+	u64 delay = mlc_meter_delay(&dev->meter, false);
+
+	*early = delay && pressing && !mlc_meter_delay(&dev->meter, true);
+	if (!delay || *early)
+		return true;
+	if (delay != MLC_PACE_FULL)
+		mod_delayed_work(dev->io_wq, &dev->writeback.pause, nsecs_to_jiffies(delay) + 1);
+	return false;
+}
+
+/* Returns false if there is no more to do for now. It may take or use up the spare @io. */
+static bool step(struct mlc_device *dev, struct mlc_io **io)
+{
+	struct mlc_writeback *wb = &dev->writeback;
+	struct demand demand = find_demand(dev);
+	struct mlc_claim claim;
+	bool early, claimed;
+
+	if (!demand.urgent && !demand.sweep)
+		return false;
 	/* Pairs with mlc_writeback_wake_if_starved(). */
 	smp_store_mb(wb->starved, true);
-	if (atomic_read(&wb->in_flight) < MAX_IN_FLIGHT)
-		io = mlc_io_alloc(dev, true);
-	if (io)
-		WRITE_ONCE(wb->starved, false);
-	return io;
+	if (!may_write(dev, demand.pressing, &early))
+		return false;
+	*io = *io ?: mlc_io_alloc(dev, true);
+	if (!*io)
+		return false;
+	/* The I/O is counted before running is read. Pairs with mlc_writeback_stop(). */
+	smp_store_mb(wb->starved, false);
+	if (!READ_ONCE(wb->running))
+		return false;
+
+	/* The two kinds of claim alternate, so that evictions do not starve a flush. */
+	wb->urgent_turn = early || !demand.sweep || (demand.urgent && !wb->urgent_turn);
+	if (wb->urgent_turn)
+		claimed = claim_urgent(dev, demand.pressing, &claim);
+	else
+		claimed = claim_in_sweep(dev, &demand, &claim);
+	if (claimed) {
+		mlc_writeout(dev, *io, &claim, early);
+		*io = NULL;
+	}
+	return true;
 }
 
 static void writeback_work(struct work_struct *work)
@@ -164,31 +173,18 @@ static void writeback_work(struct work_struct *work)
 	struct mlc_device *dev = container_of(work, struct mlc_device, writeback.work);
 	struct mlc_io *io = NULL;
 	struct blk_plug plug;
-	u32 idle = 0;
 
 	blk_start_plug(&plug);
-	/* The two kinds of step alternate, so that evictions do not starve a flush. */
-	for (u32 turn = 0; idle < 2 && READ_ONCE(dev->writeback.running); turn++) {
-		struct mlc_run run;
-		enum step step;
-
-		io = io ?: get_io(dev);
-		if (!io)
-			break;
-		step = turn & 1 ? step_sweep(dev, &run) : step_urgent(dev, &run);
-		idle = step == NO_WORK ? idle + 1 : 0;
-		if (step == GOT_RUN) {
-			io->span = (struct mlc_span){ .first = run.first, .blocks = run.blocks };
-			mlc_io_init(io, dev, &writeback_ops, NULL);
-			atomic_inc(&dev->writeback.in_flight);
-			mlc_io_run(io);
-			io = NULL;
-		}
+	while (READ_ONCE(dev->writeback.running) && step(dev, &io))
 		cond_resched();
-	}
 	blk_finish_plug(&plug);
 	if (io)
 		mlc_io_free(dev, io);
+}
+
+static void pause_work(struct work_struct *work)
+{
+	mlc_writeback_wake(container_of(work, struct mlc_device, writeback.pause.work));
 }
 
 void mlc_writeback_wake(struct mlc_device *dev)
@@ -256,7 +252,7 @@ static void retry_work(struct work_struct *work)
 	struct mlc_device *dev = container_of(work, struct mlc_device, writeback.retry.work);
 	struct mlc_writeback *wb = &dev->writeback;
 
-	WRITE_ONCE(wb->backoff_ms, min(2 * READ_ONCE(wb->backoff_ms), MAX_BACKOFF_MS));
+	WRITE_ONCE(wb->backoff_ms, min(2 * READ_ONCE(wb->backoff_ms), MLC_MAX_BACKOFF_MS));
 	retry_parked(dev);
 }
 
@@ -264,31 +260,41 @@ void mlc_writeback_init(struct mlc_device *dev)
 {
 	struct mlc_writeback *wb = &dev->writeback;
 
-	wb->backoff_ms = MIN_BACKOFF_MS;
+	wb->backoff_ms = MLC_MIN_BACKOFF_MS;
 	ratelimit_default_init(&wb->log_limit);
 	INIT_WORK(&wb->work, writeback_work);
+	INIT_DELAYED_WORK(&wb->pause, pause_work);
 	INIT_DELAYED_WORK(&wb->timer, timer_work);
 	INIT_DELAYED_WORK(&wb->retry, retry_work);
 }
 
 void mlc_writeback_start(struct mlc_device *dev)
 {
-	mutex_lock(&dev->flush.lock);
 	WRITE_ONCE(dev->writeback.running, !dev->read_only);
-	mutex_unlock(&dev->flush.lock);
 	retry_parked(dev);
+	/* A suspend that gave up on the origin has left pages that have yet to expire. */
+	if (mlc_dirty_pages(dev))
+		mlc_writeback_start_timer(dev);
 	mlc_writeback_wake(dev);
 }
 
 void mlc_writeback_stop(struct mlc_device *dev)
 {
+	struct mlc_shard *shard;
+
+	/* Either the worker sees this, or our caller sees its I/O. Pairs with step(). */
+	smp_store_mb(dev->writeback.running, false);
+	/* A flush would wait for ever now. */
+	mlc_for_each_shard(shard, dev)
+		wake_up(&shard->wait);
+}
+
+void mlc_writeback_cancel_timers(struct mlc_device *dev)
+{
 	struct mlc_writeback *wb = &dev->writeback;
 
-	mutex_lock(&dev->flush.lock);
-	WRITE_ONCE(wb->running, false);
-	mutex_unlock(&dev->flush.lock);
-	flush_work(&wb->work);
-	wait_event(dev->own_ios_done, !atomic_read(&dev->own_ios));
+	cancel_work_sync(&wb->work);
+	cancel_delayed_work_sync(&wb->pause);
 	cancel_delayed_work_sync(&wb->timer);
 	cancel_delayed_work_sync(&wb->retry);
 }

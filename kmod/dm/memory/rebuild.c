@@ -3,21 +3,21 @@
 #include <linux/slab.h>
 
 #include "dm/memory/migrate.h"
+#include "dm/memory/pool.h"
+#include "dm/memory/provide.h"
 #include "dm/memory/rebuild.h"
 
 struct rebuild {
 	struct mlc_device *dev;
 	const struct mlc_policy *policy;
 	u32 pages;
-	struct mlc_pool pool;
 	struct mlc_shadows shadows;
 	struct mlc_store stores[];
 };
 
-/* The number of pages that a store is to have. */
-static u32 pages_for(const struct mlc_device *dev, const struct mlc_store *store)
+static u32 buffers_for(const struct mlc_device *dev, const struct mlc_store *store)
 {
-	return store->room + (mlc_limit(dev, MLC_READAHEAD_KB) ? store->stage_size : 0);
+	return mlc_store_needs(store, mlc_limit(dev, MLC_READAHEAD_KB));
 }
 
 static int make_stores(struct rebuild *rebuild)
@@ -39,7 +39,7 @@ static int make_stores(struct rebuild *rebuild)
 	for (u32 i = 0; i < dev->nr_shards; i++) {
 		config.capacity =
 			rebuild->pages / dev->nr_shards + (i < rebuild->pages % dev->nr_shards);
-		if (mlc_store_init(&rebuild->stores[i], &config))
+		if (mlc_store_init(&rebuild->stores[i], &config, &dev->readahead_waste))
 			return -ENOMEM;
 		cond_resched();
 	}
@@ -49,20 +49,19 @@ static int make_stores(struct rebuild *rebuild)
 static int gather_memory(struct rebuild *rebuild)
 {
 	struct mlc_device *dev = rebuild->dev;
-	unsigned long more = 0;
 	int err;
 
 	if (!mlc_memory_available(max(rebuild->pages, dev->pages) - dev->pages))
 		return -ENOMEM;
 	err = make_stores(rebuild);
-	if (err)
-		return err;
-	for (u32 i = 0; i < dev->nr_shards; i++) {
-		u32 have = dev->shards[i].store.backed;
+	for (u32 i = 0; !err && i < dev->nr_shards; i++) {
+		struct mlc_store *store = &rebuild->stores[i];
+		u32 have = dev->shards[i].store.buffers;
 
-		more += max(pages_for(dev, &rebuild->stores[i]), have) - have;
+		err = mlc_pool_fill(&store->unused, max(buffers_for(dev, store), have) - have);
+		store->buffers = store->unused.count;
 	}
-	return mlc_pool_fill(&rebuild->pool, more);
+	return err;
 }
 
 static bool dirty_pages_fit(const struct rebuild *rebuild)
@@ -99,8 +98,9 @@ static void commit(struct rebuild *rebuild)
 	for (u32 i = 0; i < dev->nr_shards; i++) {
 		struct mlc_store *store = &rebuild->stores[i];
 
-		bytes += sizeof(*dev->shards) + sizeof(*store->cache) + store->cache->arena.bytes;
-		mlc_migrate(&dev->shards[i], store, pages_for(dev, store), &rebuild->pool);
+		bytes += sizeof(*dev->shards) + sizeof(struct mlc_cache) +
+			 store->engine.cache->arena.bytes;
+		mlc_migrate(&dev->shards[i], store, buffers_for(dev, store));
 	}
 	mlc_estimate_swap(&dev->estimate, &rebuild->shadows);
 	WRITE_ONCE(dev->metadata_bytes, bytes);
@@ -136,7 +136,6 @@ int mlc_rebuild(struct mlc_device *dev, const struct mlc_policy *policy, u32 pag
 	rebuild->dev = dev;
 	rebuild->policy = policy;
 	rebuild->pages = pages;
-	mlc_pool_init(&rebuild->pool);
 
 	err = gather_memory(rebuild);
 	if (!err && dev->pages)
@@ -145,8 +144,7 @@ int mlc_rebuild(struct mlc_device *dev, const struct mlc_policy *policy, u32 pag
 		commit(rebuild);
 
 	for (u32 i = 0; i < dev->nr_shards; i++)
-		mlc_store_free(&rebuild->stores[i], &rebuild->pool);
-	mlc_pool_free(&rebuild->pool);
+		mlc_store_free(&rebuild->stores[i]);
 	mlc_shadows_free(&rebuild->shadows);
 	kvfree(rebuild);
 out:
@@ -154,25 +152,35 @@ out:
 	return err;
 }
 
+static int add_buffers_for_readahead(struct mlc_shard *shard)
+{
+	struct mlc_store *store = &shard->store;
+	u32 needed = max(mlc_store_needs(store, true), store->buffers) - store->buffers;
+	struct mlc_pool more = {};
+	int err = mlc_pool_fill(&more, needed);
+
+	if (err) {
+		mlc_pool_free(&more);
+		return err;
+	}
+	spin_lock(&shard->lock);
+	store->buffers += more.count;
+	while (more.count)
+		mlc_pool_put(&store->unused, mlc_pool_take(&more));
+	spin_unlock(&shard->lock);
+	return 0;
+}
+
 int mlc_rebuild_for_readahead(struct mlc_device *dev, char *why)
 {
 	unsigned int noio = memalloc_noio_save();
-	struct mlc_shard *shard;
-	unsigned long more = 0;
-	struct mlc_pool pool;
-	int err;
+	int err = 0;
 
 	lockdep_assert_held(&dev->control_lock);
-	mlc_for_each_shard(shard, dev)
-		more += mlc_cache_slots(shard->store.cache) - shard->store.backed;
-	mlc_pool_init(&pool);
-	err = mlc_pool_fill(&pool, more);
+	for (u32 i = 0; !err && i < dev->nr_shards; i++)
+		err = add_buffers_for_readahead(&dev->shards[i]);
 	if (err)
 		snprintf(why, MLC_WHY_BYTES, "not enough memory for readahead_kb");
-	else
-		mlc_for_each_shard(shard, dev)
-			mlc_store_back(&shard->store, mlc_cache_slots(shard->store.cache), &pool);
-	mlc_pool_free(&pool);
 	memalloc_noio_restore(noio);
 	return err;
 }

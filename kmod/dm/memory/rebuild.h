@@ -12,7 +12,7 @@
 /* Gives the device this policy and size, keeping what it has cached. Also builds a new one. */
 int mlc_rebuild(struct mlc_device *dev, const struct mlc_policy *policy, u32 pages, char *why);
 
-/* Provides the pages that readahead needs. */
+/* Provides the buffers that readahead needs. After a failure, some shards may have theirs. */
 int mlc_rebuild_for_readahead(struct mlc_device *dev, char *why);
 
 #endif

@@ -1,0 +1,81 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "dm/io/absorb.h"
+
+static sector_t *through_note(struct mlc_device *dev, sector_t end)
+{
+	return &dev->through_ends[hash_64(end, MLC_THROUGH_NOTE_BITS)];
+}
+
+/* These notes take no lock. A race or a collision only changes the way that one write takes. */
+void mlc_absorb_note_through(struct mlc_io *io)
+{
+	if (READ_ONCE(io->dev->mode) == MLC_WRITEBACK)
+		WRITE_ONCE(*through_note(io->dev, io->end), io->end);
+}
+
+void mlc_absorb_note_done(struct mlc_io *io)
+{
+	sector_t *note = through_note(io->dev, io->end);
+
+	if (READ_ONCE(*note) == io->end)
+		WRITE_ONCE(*note, 0);
+}
+
+/* The origin merges such writes. Absorbing some of them would cut its requests into pieces. */
+static bool continues_a_write_in_flight(const struct mlc_io *io)
+{
+	return io->start && READ_ONCE(*through_note(io->dev, io->start)) == io->start;
+}
+
+/* Returns true if the write would make any sector dirty, and counts the pages that it would. */
+static bool adds_dirt(const struct mlc_io *io, u32 *pages)
+{
+	u8 sectors = 0;
+
+	for (u32 i = 0; i < io->plan.span.blocks; i++) {
+		u8 dirty = mlc_page_of(io->shard, io->plan.slots[i])->dirty;
+
+		sectors |= mlc_plan_asked(&io->plan, i) & ~dirty;
+		*pages += !dirty;
+	}
+	return sectors;
+}
+
+static bool throttle(struct mlc_io *io)
+{
+	io->throttled = true;
+	mlc_count(io->dev, MLC_STAT_THROTTLED_WRITES, 1);
+	return false;
+}
+
+bool mlc_may_absorb(struct mlc_io *io)
+{
+	struct mlc_device *dev = io->dev;
+	u32 pages = 0;
+	int owner;
+
+	lockdep_assert_held(&io->shard->lock);
+	if (!adds_dirt(io, &pages))
+		return true;
+	if (!mlc_dirty_has_room(&io->shard->dirty, pages))
+		return throttle(io);
+	/* The write's own size plays no part, or small writes would crowd out large ones. */
+	if (mlc_writeback_backlog_ns(dev) >= mlc_meter_budget(&dev->meter)) {
+		mlc_writeback_review(dev);
+		return throttle(io);
+	}
+	if (continues_a_write_in_flight(io))
+		return false;
+
+	owner = mlc_owner_get(&dev->owners, io->bio);
+	if (owner < 0)
+		return throttle(io);
+	if (mlc_limit(dev, MLC_FLUSH_TARGET_MS) && mlc_owner_at_limit(&dev->owners, owner)) {
+		mlc_owner_put(&dev->owners, owner);
+		/* The owner earns more only when its pages are written. */
+		mlc_writeback_clean(dev, mlc_writeback_backlog_ns(dev) / 2);
+		return throttle(io);
+	}
+	io->owner = owner;
+	return true;
+}

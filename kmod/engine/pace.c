@@ -1,0 +1,138 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "engine/pace.h"
+
+/* Writeback's share of a saturated origin that others are using is one in this many. */
+#define SHARE 8U
+
+#define MAX_IN_FLIGHT 512U
+
+/* On a fast origin, this much work in flight covers the time that it takes to send more. */
+#define MIN_WINDOW_NS 500000U
+
+/* Timers may be this late. */
+#define TIMER_SLACK_NS 10000000ULL
+
+static u64 since(u64 then_ns, u64 now_ns)
+{
+	return now_ns > then_ns ? now_ns - then_ns : 0;
+}
+
+u64 mlc_pace_budget(const struct mlc_pace *pace, u64 now_ns)
+{
+	u64 budget = READ_ONCE(pace->target_ns) / 2;
+	u64 flush_ns = READ_ONCE(pace->flush_ns);
+	u64 debt = since(now_ns, READ_ONCE(pace->debt_ns)) / SHARE;
+
+	if (!budget)
+		return U64_MAX;
+	/* A flush that is still waiting will be charged for this much at least. */
+	if (flush_ns)
+		debt += since(flush_ns, now_ns);
+	return budget - min(debt, budget);
+}
+
+/* The debt has a limit, so that an origin that once hung does not keep the budget away for long. */
+static void charge(struct mlc_pace *pace, u64 from_ns, u64 cost_ns, u64 now_ns)
+{
+	u64 paid_ns = max(pace->debt_ns, from_ns) + SHARE * cost_ns;
+
+	WRITE_ONCE(pace->debt_ns, min(paid_ns, now_ns + SHARE * pace->target_ns));
+}
+
+static u64 cost_of(const struct mlc_lane *lane, const struct mlc_load *load)
+{
+	return mlc_speed_cost(&lane->speed, load->requests, load->sectors);
+}
+
+/* The work in flight that keeps the origin just busy. */
+static u64 full_window(const struct mlc_gauge *gauge)
+{
+	return max(gauge->writes.speed.latency_ns, MIN_WINDOW_NS);
+}
+
+/* Allows a write if the work in flight, and half of a small one more, stays within @window_ns. */
+static u64 within(const struct mlc_pace *pace, const struct mlc_gauge *gauge, u64 window_ns)
+{
+	u64 cost = cost_of(&gauge->writes, &pace->in_flight) + gauge->writes.speed.request_ns / 2;
+
+	return !pace->in_flight.requests || cost < window_ns ? 0 : MLC_PACE_FULL;
+}
+
+/* Somebody waits, so writeback competes as an equal with all the others together. */
+static u64 delay_in_a_hurry(const struct mlc_pace *pace, const struct mlc_gauge *gauge, u64 now_ns)
+{
+	u64 window = full_window(gauge) * (mlc_speed_saturated(&gauge->writes.speed) ? 2 : 8);
+	u64 all = cost_of(&gauge->reads, &gauge->reads.in_flight) +
+		  cost_of(&gauge->writes, &gauge->writes.in_flight);
+	u64 own = cost_of(&gauge->writes, &pace->in_flight);
+
+	if (pace->flush_ns && pace->target_ns &&
+	    since(pace->flush_ns, now_ns) > pace->target_ns / 2)
+		return 0;
+	if (pace->in_flight.requests < 2)
+		return 0;
+	return within(pace, gauge, max(window, all - min(own, all)));
+}
+
+/* When others will have left the origin alone for long enough to call it idle. */
+static u64 idle_at(const struct mlc_gauge *gauge, u64 now_ns)
+{
+	return (gauge->urgent ? now_ns : gauge->urgent_ns) + SHARE * full_window(gauge);
+}
+
+u64 mlc_pace_delay(const struct mlc_pace *pace, const struct mlc_gauge *gauge, bool pressing,
+		   u64 now_ns)
+{
+	u64 window = full_window(gauge), idle_ns = idle_at(gauge, now_ns);
+
+	if (pace->in_flight.requests >= MAX_IN_FLIGHT)
+		return MLC_PACE_FULL;
+	if (pressing || pace->flush_ns)
+		return delay_in_a_hurry(pace, gauge, now_ns);
+	/* Twice the known depth finds out whether there is more. */
+	if (!mlc_speed_saturated(&gauge->writes.speed))
+		return pace->in_flight.requests < 2 ? 0 : within(pace, gauge, 2 * window);
+	if (now_ns >= idle_ns)
+		return within(pace, gauge, window);
+	if (pace->next_ns > now_ns)
+		return min(pace->next_ns, idle_ns) - now_ns;
+	return within(pace, gauge, window / 4);
+}
+
+void mlc_pace_sent(struct mlc_pace *pace, const struct mlc_gauge *gauge, u32 sectors, bool early,
+		   u64 now_ns)
+{
+	u64 cost = mlc_speed_cost(&gauge->writes.speed, 1, sectors);
+
+	pace->in_flight.requests++;
+	pace->in_flight.sectors += sectors;
+	pace->next_ns = clamp(pace->next_ns, since(TIMER_SLACK_NS, now_ns), now_ns) + SHARE * cost;
+	if (early && now_ns < idle_at(gauge, now_ns))
+		charge(pace, now_ns, cost, now_ns);
+}
+
+void mlc_pace_answered(struct mlc_pace *pace, u32 sectors)
+{
+	pace->in_flight.requests--;
+	pace->in_flight.sectors -= sectors;
+}
+
+void mlc_pace_begin_flush(struct mlc_pace *pace, u64 now_ns)
+{
+	WRITE_ONCE(pace->flush_ns, max_t(u64, now_ns, 1));
+}
+
+void mlc_pace_end_flush(struct mlc_pace *pace, const struct mlc_gauge *gauge, bool shared,
+			u64 now_ns)
+{
+	u64 began_ns = pace->flush_ns;
+
+	/*
+	 * A program that flushes its own writes only spends the time that it saved on them. And
+	 * without the cache, its last write would have taken one latency too.
+	 */
+	if (shared || gauge->urgent || gauge->urgent_ns > began_ns)
+		charge(pace, began_ns, since(began_ns + gauge->writes.speed.latency_ns, now_ns),
+		       now_ns);
+	WRITE_ONCE(pace->flush_ns, 0);
+}

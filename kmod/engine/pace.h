@@ -1,0 +1,50 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The pace of writeback: how much may be dirty, and when the next write may be sent. Both follow
+ * the gauge, and serve two promises.
+ *
+ * A flush waits at most about flush_target_ms. So the dirty data may cost the origin half of that
+ * time, which is the budget, as the flush may have to share the origin with others.
+ *
+ * Nobody is much slower than without the cache. So while others use a saturated origin, writeback
+ * takes an eighth of its time. Writeback that cannot wait and takes more, as a flush does, runs up
+ * a debt. The debt lowers the budget until it is paid off, at that same eighth. With no budget
+ * left, writes go through to the origin, as they would without the cache.
+ *
+ * The caller locks, with the gauge's lock. Only mlc_pace_budget() may be called without it.
+ */
+#ifndef MLC_ENGINE_PACE_H
+#define MLC_ENGINE_PACE_H
+
+#include "engine/gauge.h"
+
+/* From mlc_pace_delay(): not before one of the writes in flight has completed. */
+#define MLC_PACE_FULL U64_MAX
+
+struct mlc_pace {
+	u64 target_ns; /* flush_target_ms, or 0 for none; the caller sets it */
+	struct mlc_load in_flight;
+	u64 next_ns; /* when writeback may next take its share */
+	u64 flush_ns; /* when the flush began that is waiting now, or 0 */
+	u64 debt_ns; /* when the debt will have been paid off */
+};
+
+/* What the dirty data may cost the origin now, or U64_MAX. */
+u64 mlc_pace_budget(const struct mlc_pace *pace, u64 now_ns);
+
+/* How long the next write must wait. It is @pressing if a request is held up until it is done. */
+u64 mlc_pace_delay(const struct mlc_pace *pace, const struct mlc_gauge *gauge, bool pressing,
+		   u64 now_ns);
+
+/* A write that only its being pressing has allowed is @early. */
+void mlc_pace_sent(struct mlc_pace *pace, const struct mlc_gauge *gauge, u32 sectors, bool early,
+		   u64 now_ns);
+void mlc_pace_answered(struct mlc_pace *pace, u32 sectors);
+
+void mlc_pace_begin_flush(struct mlc_pace *pace, u64 now_ns);
+
+/* A flush is @shared if others have written while it waited. */
+void mlc_pace_end_flush(struct mlc_pace *pace, const struct mlc_gauge *gauge, bool shared,
+			u64 now_ns);
+
+#endif
