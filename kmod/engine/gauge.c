@@ -69,11 +69,17 @@ static u64 time_for_requests(const struct mlc_speed *speed, u32 requests)
 	return max_t(u64, speed->latency_ns, mlc_speed_cost(speed, requests, 0));
 }
 
+/* Requests that end in batches make a period look busier than the origin can keep up. */
+static u64 time_for_each(u64 period_ns, const struct sample *sample)
+{
+	return div_u64(period_ns, min(sample->done.requests, sample->ticket->company));
+}
+
 static void learn_from_small(struct mlc_speed *speed, const struct sample *sample)
 {
 	u64 latency = without_bytes(speed, sample->latency_ns, sample->ticket->sectors);
 	u64 period = without_bytes(speed, sample->period_ns, sample->done.sectors);
-	u64 each = div_u64(period, sample->done.requests);
+	u64 each = time_for_each(period, sample);
 	u64 expected;
 
 	/* A disk does not seek for a sequential request, so a quick one proves nothing. */
@@ -103,7 +109,7 @@ static void learn_from_large(struct mlc_speed *speed, const struct sample *sampl
 	if (sample->latency_ns < speed->latency_ns && !sample->ticket->sequential)
 		learn_latency(speed, sample->latency_ns, false);
 	if (sample->done.requests > 1 && !sample->ticket->sequential)
-		follow_down(&speed->request_ns, div_u64(period, sample->done.requests));
+		follow_down(&speed->request_ns, time_for_each(period, sample));
 
 	/* Where the requests' share is a guess, it is safer to blame the bytes. */
 	fixed = time_for_requests(speed, sample->done.requests);
@@ -166,7 +172,7 @@ void mlc_gauge_sent(struct mlc_gauge *gauge, struct mlc_ticket *ticket, u64 sect
 
 	if (!lane->tickets)
 		lane->done_ns = now_ns;
-	ticket->alone = !gauge->reads.tickets && !gauge->writes.tickets;
+	ticket->alone = !gauge->reads.tickets && !gauge->writes.tickets && !gauge->urgent;
 	ticket->sequential = sector == lane->next_sector;
 	ticket->merged = ticket->sequential && lane->tickets && ticket->sectors < LARGE_SECTORS;
 	ticket->sent_ns = now_ns;
@@ -177,7 +183,19 @@ void mlc_gauge_sent(struct mlc_gauge *gauge, struct mlc_ticket *ticket, u64 sect
 	lane->tickets++;
 	lane->in_flight.requests += !ticket->merged;
 	lane->in_flight.sectors += ticket->sectors;
+	ticket->company = max(lane->in_flight.requests, 1U);
 	gauge->urgent += ticket->urgent;
+}
+
+void mlc_gauge_begin_other(struct mlc_gauge *gauge)
+{
+	gauge->urgent++;
+}
+
+void mlc_gauge_end_other(struct mlc_gauge *gauge, u64 now_ns)
+{
+	gauge->urgent--;
+	gauge->urgent_ns = now_ns;
 }
 
 void mlc_gauge_answered(struct mlc_gauge *gauge, const struct mlc_ticket *ticket, bool failed,
@@ -191,10 +209,8 @@ void mlc_gauge_answered(struct mlc_gauge *gauge, const struct mlc_ticket *ticket
 	lane->tickets--;
 	lane->in_flight.requests -= !ticket->merged;
 	lane->in_flight.sectors -= ticket->sectors;
-	if (ticket->urgent) {
-		gauge->urgent--;
-		gauge->urgent_ns = now_ns;
-	}
+	if (ticket->urgent)
+		mlc_gauge_end_other(gauge, now_ns);
 	if (failed)
 		return;
 

@@ -17,6 +17,7 @@
 #define MLC_ENGINE_GAUGE_H
 
 #include <linux/kernel.h>
+#include <linux/math64.h>
 #include <linux/types.h>
 
 #define MLC_STRETCH_ONE 256U
@@ -66,6 +67,7 @@ struct mlc_ticket {
 	bool alone; /* nothing else was in flight when it was sent */
 	bool sequential;
 	bool merged; /* it is small and continues one in flight, so the two cost one request */
+	u32 company; /* the requests of its lane that were in flight then, itself among them */
 	u64 sent_ns;
 	u64 since_ns; /* the lane's done_ns and done, when it was sent */
 	struct mlc_load since;
@@ -78,18 +80,23 @@ void mlc_gauge_sent(struct mlc_gauge *gauge, struct mlc_ticket *ticket, u64 sect
 void mlc_gauge_answered(struct mlc_gauge *gauge, const struct mlc_ticket *ticket, bool failed,
 			u64 now_ns);
 
+/* For an urgent request that is neither a read nor a write, and is not timed. */
+void mlc_gauge_begin_other(struct mlc_gauge *gauge);
+void mlc_gauge_end_other(struct mlc_gauge *gauge, u64 now_ns);
+
 /* How long the origin is occupied by this much work, given enough depth. */
 static inline u64 mlc_speed_cost(const struct mlc_speed *speed, u64 requests, u64 sectors)
 {
 	return requests * READ_ONCE(speed->request_ns) + sectors * READ_ONCE(speed->kib_ns) / 2;
 }
 
-/* The number of requests in flight up to which the origin has been seen to get faster. */
+/* The number of 4 KiB requests in flight up to which the origin has been seen to get faster. */
 static inline u32 mlc_speed_depth(const struct mlc_speed *speed)
 {
-	u32 each = READ_ONCE(speed->request_ns);
+	u64 alone = READ_ONCE(speed->latency_ns) + mlc_speed_cost(speed, 0, 8);
+	u64 each = mlc_speed_cost(speed, 1, 8);
 
-	return max((READ_ONCE(speed->latency_ns) + each / 2) / each, 1U);
+	return max((u32)div64_u64(alone + each / 2, each), 1U);
 }
 
 /* Whether requests have lately been waiting for each other, so that more depth would not pay. */

@@ -44,6 +44,13 @@ static u64 cost_of(const struct mlc_lane *lane, const struct mlc_load *load)
 	return mlc_speed_cost(&lane->speed, load->requests, load->sectors);
 }
 
+/* Writes that never found the origin idle cannot tell that they wait, but busy readers can. */
+static bool saturated(const struct mlc_gauge *gauge)
+{
+	return mlc_speed_saturated(&gauge->writes.speed) ||
+	       (gauge->reads.tickets && mlc_speed_saturated(&gauge->reads.speed));
+}
+
 /* The work in flight that keeps the origin just busy. */
 static u64 full_window(const struct mlc_gauge *gauge)
 {
@@ -58,10 +65,10 @@ static u64 within(const struct mlc_pace *pace, const struct mlc_gauge *gauge, u6
 	return !pace->in_flight.requests || cost < window_ns ? 0 : MLC_PACE_FULL;
 }
 
-/* Somebody waits, so writeback competes as an equal with all the others together. */
+/* Somebody waits, so writeback keeps twice as much in flight as all the others together. */
 static u64 delay_in_a_hurry(const struct mlc_pace *pace, const struct mlc_gauge *gauge, u64 now_ns)
 {
-	u64 window = full_window(gauge) * (mlc_speed_saturated(&gauge->writes.speed) ? 2 : 8);
+	u64 window = full_window(gauge) * (saturated(gauge) ? 2 : 8);
 	u64 all = cost_of(&gauge->reads, &gauge->reads.in_flight) +
 		  cost_of(&gauge->writes, &gauge->writes.in_flight);
 	u64 own = cost_of(&gauge->writes, &pace->in_flight);
@@ -71,7 +78,7 @@ static u64 delay_in_a_hurry(const struct mlc_pace *pace, const struct mlc_gauge 
 		return 0;
 	if (pace->in_flight.requests < 2)
 		return 0;
-	return within(pace, gauge, max(window, all - min(own, all)));
+	return within(pace, gauge, max(window, 2 * (all - min(own, all))));
 }
 
 /* When others will have left the origin alone for long enough to call it idle. */
@@ -89,9 +96,11 @@ u64 mlc_pace_delay(const struct mlc_pace *pace, const struct mlc_gauge *gauge, b
 		return MLC_PACE_FULL;
 	if (pressing || pace->flush_ns)
 		return delay_in_a_hurry(pace, gauge, now_ns);
-	/* Twice the known depth finds out whether there is more. */
-	if (!mlc_speed_saturated(&gauge->writes.speed))
-		return pace->in_flight.requests < 2 ? 0 : within(pace, gauge, 2 * window);
+	/* Going past the known depth finds out whether there is more. Among others it goes gently. */
+	if (!saturated(gauge))
+		return within(pace, gauge,
+			      window + window / (now_ns < idle_ns ? SHARE : 1) +
+				      mlc_speed_cost(&gauge->writes.speed, 1, 8));
 	if (now_ns >= idle_ns)
 		return within(pace, gauge, window);
 	if (pace->next_ns > now_ns)
@@ -117,22 +126,25 @@ void mlc_pace_answered(struct mlc_pace *pace, u32 sectors)
 	pace->in_flight.sectors -= sectors;
 }
 
-void mlc_pace_begin_flush(struct mlc_pace *pace, u64 now_ns)
+void mlc_pace_begin_flush(struct mlc_pace *pace, const struct mlc_gauge *gauge, u64 now_ns)
 {
 	WRITE_ONCE(pace->flush_ns, max_t(u64, now_ns, 1));
+	WRITE_ONCE(pace->throttled, gauge->writes.tickets > pace->in_flight.requests);
 }
 
+/*
+ * A program that flushes its own writes, with nobody else about, only spends the time that it saved
+ * on them. Among others, it has still saved the latency of its last write, unless writes are going
+ * through.
+ */
 void mlc_pace_end_flush(struct mlc_pace *pace, const struct mlc_gauge *gauge, bool shared,
 			u64 now_ns)
 {
-	u64 began_ns = pace->flush_ns;
+	u64 began_ns = pace->flush_ns, took_ns = since(began_ns, now_ns);
 
-	/*
-	 * A program that flushes its own writes only spends the time that it saved on them. And
-	 * without the cache, its last write would have taken one latency too.
-	 */
-	if (shared || gauge->urgent || gauge->urgent_ns > began_ns)
-		charge(pace, began_ns, since(began_ns + gauge->writes.speed.latency_ns, now_ns),
-		       now_ns);
+	if (READ_ONCE(pace->throttled))
+		charge(pace, began_ns, took_ns, now_ns);
+	else if (shared || gauge->urgent || gauge->urgent_ns > began_ns)
+		charge(pace, began_ns, since(gauge->writes.speed.latency_ns, took_ns), now_ns);
 	WRITE_ONCE(pace->flush_ns, 0);
 }

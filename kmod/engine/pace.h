@@ -27,6 +27,9 @@ struct mlc_pace {
 	u64 next_ns; /* when writeback may next take its share */
 	u64 flush_ns; /* when the flush began that is waiting now, or 0 */
 	u64 debt_ns; /* when the debt will have been paid off */
+
+	/* A write went through during that flush. The caller sets this, and needs no lock for it. */
+	bool throttled;
 };
 
 /* What the dirty data may cost the origin now, or U64_MAX. */
@@ -41,9 +44,9 @@ void mlc_pace_sent(struct mlc_pace *pace, const struct mlc_gauge *gauge, u32 sec
 		   u64 now_ns);
 void mlc_pace_answered(struct mlc_pace *pace, u32 sectors);
 
-void mlc_pace_begin_flush(struct mlc_pace *pace, u64 now_ns);
+void mlc_pace_begin_flush(struct mlc_pace *pace, const struct mlc_gauge *gauge, u64 now_ns);
 
-/* A flush is @shared if others have written while it waited. */
+/* A flush is @shared if writes were absorbed while it waited. */
 void mlc_pace_end_flush(struct mlc_pace *pace, const struct mlc_gauge *gauge, bool shared,
 			u64 now_ns);
 

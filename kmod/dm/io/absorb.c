@@ -44,6 +44,7 @@ static bool adds_dirt(const struct mlc_io *io, u32 *pages)
 static bool throttle(struct mlc_io *io)
 {
 	io->throttled = true;
+	WRITE_ONCE(io->dev->meter.pace.throttled, true);
 	mlc_count(io->dev, MLC_STAT_THROTTLED_WRITES, 1);
 	return false;
 }

@@ -41,6 +41,12 @@ static bool write_dirty_pages(struct mlc_device *dev, sector_t start, sector_t e
 	return !found;
 }
 
+static void end_discard(struct mlc_discard *discard)
+{
+	mlc_meter_end_discard(&discard->dev->meter);
+	bio_endio(discard->bio);
+}
+
 /* This is also done after a failure, since the origin may have done a part of the request. */
 static void after_origin(struct work_struct *work)
 {
@@ -48,7 +54,7 @@ static void after_origin(struct work_struct *work)
 	struct bio *bio = discard->bio;
 
 	mlc_forget_clean(discard->dev, bio->bi_iter.bi_sector, bio_end_sector(bio));
-	bio_endio(bio);
+	end_discard(discard);
 }
 
 static void discard_endio(struct bio *clone)
@@ -70,7 +76,8 @@ static void before_origin(struct work_struct *work)
 	if (write_dirty_pages(dev, bio->bi_iter.bi_sector, bio_end_sector(bio)))
 		clone = bio_alloc_clone(dev->origin->bdev, bio, GFP_NOIO, &dev->bios);
 	if (!clone) {
-		bio_io_error(bio);
+		bio->bi_status = BLK_STS_IOERR;
+		end_discard(discard);
 		return;
 	}
 	clone->bi_opf &= ~REQ_NOWAIT;
@@ -85,6 +92,7 @@ void mlc_discard(struct mlc_device *dev, struct mlc_discard *discard, struct bio
 	bio_set_dev(bio, dev->origin->bdev);
 	discard->dev = dev;
 	discard->bio = bio;
+	mlc_meter_begin_discard(&dev->meter);
 	INIT_WORK(&discard->work, before_origin);
 	queue_work(dev->waiting_wq, &discard->work);
 }

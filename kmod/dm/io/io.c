@@ -7,7 +7,7 @@ static void run_again(struct work_struct *work)
 {
 	struct mlc_io *io = container_of(work, struct mlc_io, work);
 
-	io->nowait = false;
+	io->nowait = NULL;
 	mlc_io_run(io);
 }
 
@@ -118,7 +118,7 @@ static void proceed_later(struct work_struct *work)
 {
 	struct mlc_io *io = container_of(work, struct mlc_io, work);
 
-	io->nowait = false;
+	io->nowait = NULL;
 	mlc_io_proceed(io);
 }
 
@@ -137,14 +137,36 @@ void mlc_io_run(struct mlc_io *io)
 		mlc_io_proceed(io);
 }
 
-static void answered(struct work_struct *work)
+void mlc_io_refuse(struct mlc_io *io)
 {
-	finish(container_of(work, struct mlc_io, work));
+	io->status = BLK_STS_AGAIN;
+	finish(io);
 }
 
+static void answered(struct work_struct *work)
+{
+	struct mlc_io *io = container_of(work, struct mlc_io, work);
+	bool again = io->status == BLK_STS_AGAIN && io->nowait && io->bio;
+
+	io->nowait = NULL;
+	if (again) {
+		io->status = BLK_STS_OK;
+		mlc_io_proceed(io);
+	} else {
+		finish(io);
+	}
+}
+
+/*
+ * io_uring tries a request again only if it is refused in the submitter's own context. Otherwise
+ * the program would get EAGAIN without having asked for RWF_NOWAIT, so a worker tries again.
+ */
 void mlc_io_answered(struct mlc_io *io)
 {
-	queue(io, answered);
+	if (unlikely(io->status == BLK_STS_AGAIN) && in_task() && io->nowait == current)
+		finish(io);
+	else
+		queue(io, answered);
 }
 
 struct mlc_io *mlc_io_alloc(struct mlc_device *dev, bool reserve)

@@ -45,6 +45,8 @@ struct mlc_io {
 	struct mlc_shard *shard;
 	struct bio *bio; /* the request, or the one that a readahead is for; NULL for writeback */
 	struct mlc_io *partner;
+	const struct task_struct
+		*nowait; /* the submitter, while it runs for one who must not block */
 	struct mlc_range range;
 	sector_t start; /* of the request's sectors in this extent */
 	sector_t end;
@@ -53,7 +55,6 @@ struct mlc_io {
 	u8 owner; /* of which it is a user */
 
 	blk_status_t status;
-	bool nowait; /* it runs for a submitter who must not block */
 	bool last; /* it and its partner reach the end of the request */
 	bool joined; /* its last run and its partner's first are one */
 	bool through; /* a write that may not stay in the cache */
@@ -79,7 +80,10 @@ bool mlc_io_try_begin(struct mlc_io *io);
 /* Takes an I/O that has begun as far as it can go now. It may have ended on return. */
 void mlc_io_proceed(struct mlc_io *io);
 
-/* The same for one that has not begun. */
+/* Ends an I/O that has begun with BLK_STS_AGAIN, without moving any data. */
+void mlc_io_refuse(struct mlc_io *io);
+
+/* Begins an I/O, now or later, and proceeds with it. */
 void mlc_io_run(struct mlc_io *io);
 
 /* For the last of the origin's answers, in any context. */

@@ -35,6 +35,22 @@ void mlc_meter_answered(struct mlc_meter *meter, const struct mlc_ticket *ticket
 	spin_unlock_irqrestore(&meter->lock, flags);
 }
 
+void mlc_meter_begin_discard(struct mlc_meter *meter)
+{
+	spin_lock_irq(&meter->lock);
+	mlc_gauge_begin_other(&meter->gauge);
+	spin_unlock_irq(&meter->lock);
+}
+
+void mlc_meter_end_discard(struct mlc_meter *meter)
+{
+	u64 now = ktime_get_ns();
+
+	spin_lock_irq(&meter->lock);
+	mlc_gauge_end_other(&meter->gauge, now);
+	spin_unlock_irq(&meter->lock);
+}
+
 u64 mlc_meter_delay(struct mlc_meter *meter, bool pressing)
 {
 	u64 now = ktime_get_ns(), delay;
@@ -66,7 +82,7 @@ void mlc_meter_begin_flush(struct mlc_meter *meter)
 	u64 now = ktime_get_ns();
 
 	spin_lock_irq(&meter->lock);
-	mlc_pace_begin_flush(&meter->pace, now);
+	mlc_pace_begin_flush(&meter->pace, &meter->gauge, now);
 	spin_unlock_irq(&meter->lock);
 }
 

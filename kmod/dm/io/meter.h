@@ -21,6 +21,10 @@ void mlc_meter_set_target(struct mlc_meter *meter, u32 flush_target_ms);
 void mlc_meter_sent(struct mlc_meter *meter, struct mlc_ticket *ticket, sector_t sector);
 void mlc_meter_answered(struct mlc_meter *meter, const struct mlc_ticket *ticket, bool failed);
 
+/* Writeback makes way for a discard as it does for a read. */
+void mlc_meter_begin_discard(struct mlc_meter *meter);
+void mlc_meter_end_discard(struct mlc_meter *meter);
+
 /* For each writeback. */
 u64 mlc_meter_delay(struct mlc_meter *meter, bool pressing);
 void mlc_meter_begin_writeback(struct mlc_meter *meter, u32 sectors, bool early);

@@ -112,7 +112,7 @@ static void init_request(struct mlc_device *dev, struct mlc_io *io, struct bio *
 	io->start = start;
 	io->end = start + sectors;
 	io->last = io->end == bio_end_sector(bio);
-	io->nowait = bio->bi_opf & REQ_NOWAIT;
+	io->nowait = bio->bi_opf & REQ_NOWAIT ? current : NULL;
 }
 
 /* Begins an I/O for the rest of the request, if memory and the range are there at once. */
@@ -143,22 +143,44 @@ static void add_partner(struct mlc_io *io, u32 flags)
 	io->joined = mlc_plan_join(&io->plan, &partner->plan);
 }
 
-void mlc_request(struct mlc_device *dev, struct mlc_io *io, struct bio *bio, u32 sectors)
+/*
+ * If a request with REQ_NOWAIT were cut, and a later part refused while an earlier one is at the
+ * origin, the refusal would come too late (see mlc_io_answered()). So it is refused whole, as the
+ * block layer does with one that it would have to split.
+ */
+static void cross_extents(struct mlc_io *io)
 {
 	u32 flags = io->plan.span.flags & ~(MLC_PARTIAL_HEAD | MLC_PARTIAL_TAIL);
-	bool begun = false;
+	bool begun = mlc_io_try_begin(io);
+	struct bio *bio = io->bio;
 
-	init_request(dev, io, bio, bio->bi_iter.bi_sector, sectors);
-	if (unlikely(!io->last)) {
-		begun = mlc_io_try_begin(io);
-		if (begun)
-			add_partner(io, flags);
-		if (!io->last)
-			dm_accept_partial_bio(bio, sectors);
+	if (begun)
+		add_partner(io, flags);
+	if (io->nowait && !begun) {
+		bio_wouldblock_error(bio);
+		return;
 	}
-	mlc_record_bio(dev, bio);
+	if (io->nowait && !io->last && io->plan.runs) {
+		mlc_io_refuse(io);
+		return;
+	}
+
+	if (!io->last)
+		dm_accept_partial_bio(bio, io->end - io->start);
+	mlc_record_bio(io->dev, bio);
 	if (begun)
 		mlc_io_proceed(io);
 	else
 		mlc_io_run(io);
+}
+
+void mlc_request(struct mlc_device *dev, struct mlc_io *io, struct bio *bio, u32 sectors)
+{
+	init_request(dev, io, bio, bio->bi_iter.bi_sector, sectors);
+	if (unlikely(!io->last)) {
+		cross_extents(io);
+		return;
+	}
+	mlc_record_bio(dev, bio);
+	mlc_io_run(io);
 }
