@@ -62,7 +62,7 @@ const struct mlc_param mlc_keys[MLC_NR_KEYS] = {
 	},
 	[MLC_KEY_LIMITS + MLC_DIRTY_RATIO] = {
 		.name = "dirty_ratio",
-		.help = "percent of the cache that is dirty when writers wait",
+		.help = "percent of the cache that is dirty when writes go through",
 		.max = 100,
 		.initial = 50,
 	},
