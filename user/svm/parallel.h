@@ -5,6 +5,8 @@
 #include <linux/types.h>
 #include <omp.h>
 
+#define SVM_PARALLEL_COPY (1U << 19)
+
 /*
  * Calls @step for each index below @count, with the number of its thread. One
  * thread stays out of OpenMP, where even a team of one costs system calls.
@@ -26,6 +28,12 @@ static inline void svm_parallel(u32 threads, u32 count,
 static inline u32 svm_free_threads(void)
 {
 	return omp_in_parallel() ? 1 : omp_get_max_threads();
+}
+
+/* The threads that are worth waking to copy or read so many @values. */
+static inline u32 svm_threads_for(u64 values)
+{
+	return values < SVM_PARALLEL_COPY ? 1 : svm_free_threads();
 }
 
 /* Where share number @share of @shares begins, among @count things. */

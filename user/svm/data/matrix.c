@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "svm/data/matrix.h"
+#include "svm/parallel.h"
 #include "util/report.h"
 
 #define INITIAL_ROOM 64
@@ -97,6 +98,35 @@ void svm_matrix_push_row(struct svm_matrix *to, const struct svm_matrix *from, u
 {
 	for (size_t at = from->start[row]; at < from->start[row + 1]; at++)
 		svm_matrix_push(to, from->index[at], from->value[at]);
+}
+
+struct selection {
+	struct svm_matrix *to;
+	const struct svm_matrix *from;
+	const u32 *rows;
+};
+
+static void copy_row(void *context, u32 row, u32 thread)
+{
+	const struct selection *selection = context;
+	const struct svm_matrix *from = selection->from, *to = selection->to;
+	size_t source = from->start[selection->rows[row]], length = svm_row_length(to, row);
+
+	memcpy(to->index + to->start[row], from->index + source, length * sizeof(*to->index));
+	memcpy(to->value + to->start[row], from->value + source, length * sizeof(*to->value));
+}
+
+void svm_matrix_select(struct svm_matrix *to, const struct svm_matrix *from, const u32 *rows,
+		       u32 count)
+{
+	for (u32 row = 0; row < count; row++) {
+		to->start[row + 1] += svm_row_length(from, rows[row]);
+		svm_matrix_end_row(to);
+	}
+	while (to->entry_room < svm_matrix_entries(to))
+		svm_matrix_grow(to);
+	svm_parallel(svm_threads_for(svm_matrix_entries(to)), count, copy_row,
+		     &(struct selection){ to, from, rows });
 }
 
 u32 svm_rank(const u32 *values, u32 count, u32 value)

@@ -18,6 +18,10 @@ bool svm_matrix_tidy_row(struct svm_matrix *matrix, u32 *repeated);
 /* Adds the entries of @row to the open row. */
 void svm_matrix_push_row(struct svm_matrix *to, const struct svm_matrix *from, u32 row);
 
+/* Fills the empty matrix @to with these @rows of @from. Many are copied on all threads. */
+void svm_matrix_select(struct svm_matrix *to, const struct svm_matrix *from, const u32 *rows,
+		       u32 count);
+
 double svm_matrix_get(const struct svm_matrix *matrix, u32 row, u32 index);
 u64 svm_matrix_hash_row(const struct svm_matrix *matrix, u32 row);
 bool svm_matrix_rows_equal(const struct svm_matrix *matrix, u32 a, u32 b);

@@ -16,9 +16,6 @@
 /* A centre is the median of this many points, so a few outliers or missing values cannot move it. */
 #define CENTRE_SAMPLES 31U
 
-/* Fewer values than this are copied on one thread. */
-#define PARALLEL_COPY (1U << 18)
-
 /* A float below this becomes 0, since its products could be subnormal, and those are slow. */
 #define LEAST_SINGLE 1e-18
 
@@ -181,7 +178,7 @@ static struct svm_array make_array(u32 count, u32 length)
 
 static u32 copy_threads(const struct svm_points *points)
 {
-	return (u64)points->count * points->full.length < PARALLEL_COPY ? 1 : svm_free_threads();
+	return svm_threads_for((u64)points->count * points->full.length);
 }
 
 void svm_points_copy(struct svm_points *points, const struct svm_features *features,

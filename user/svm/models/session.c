@@ -7,6 +7,7 @@
 #include "lib/hash.h"
 #include "svm/data/matrix.h"
 #include "svm/models/session.h"
+#include "svm/parallel.h"
 #include "util/compare.h"
 #include "util/report.h"
 
@@ -154,13 +155,20 @@ static void group_samples(struct svm_session *session, u32 nr_groups)
 	session->sample_start = start;
 }
 
-static u32 hash_sample(const struct svm_data *data, u32 sample)
+struct hashing {
+	const struct svm_data *data;
+	u32 *hashes; /* by sample */
+};
+
+static void hash_sample(void *context, u32 sample, u32 thread)
 {
+	const struct hashing *hashing = context;
+	const struct svm_data *data = hashing->data;
 	u64 label;
 
 	memcpy(&label, &data->label[sample], sizeof(label));
-	return mlc_hash(svm_matrix_hash_row(&data->x, sample) +
-			svm_matrix_hash_row(&data->label_sets, sample) + label);
+	hashing->hashes[sample] = mlc_hash(svm_matrix_hash_row(&data->x, sample) +
+					   svm_matrix_hash_row(&data->label_sets, sample) + label);
 }
 
 static bool samples_equal(const struct svm_data *data, u32 a, u32 b)
@@ -191,7 +199,10 @@ static void find_items(struct svm_session *session, u32 nr_groups)
 	const struct svm_data *data = session->data;
 	u32 size = 2 * session->nr_samples + 1, count = 0;
 	u32 *table = xcalloc(size, sizeof(*table)); /* of items plus one */
+	u32 *hashes = xcalloc(data->x.rows, sizeof(*hashes));
 
+	svm_parallel(svm_threads_for(svm_matrix_entries(&data->x)), data->x.rows, hash_sample,
+		     &(struct hashing){ data, hashes });
 	session->item_of = xcalloc(data->x.rows, sizeof(*session->item_of));
 	session->first_sample = xcalloc(session->nr_samples, sizeof(*session->first_sample));
 	session->group_start = xcalloc(nr_groups + 1, sizeof(*session->group_start));
@@ -201,7 +212,7 @@ static void find_items(struct svm_session *session, u32 nr_groups)
 
 		for (u32 i = 0; i < members; i++) {
 			u32 sample = keys[i];
-			u32 at = mlc_hash_scale(hash_sample(data, sample), size);
+			u32 at = mlc_hash_scale(hashes[sample], size);
 
 			while (table[at] &&
 			       !samples_equal(data, session->first_sample[table[at] - 1], sample))
@@ -215,6 +226,7 @@ static void find_items(struct svm_session *session, u32 nr_groups)
 		session->group_start[group + 1] = count;
 		free(keys);
 	}
+	free(hashes);
 	free(table);
 }
 

@@ -196,7 +196,7 @@ static u32 *collect_vectors(const struct plan *plan)
 	const struct svm_session *session = plan->session;
 	const struct svm_matrix *x = &session->data->x;
 	struct svm_model *model = plan->model;
-	u32 *number = xcalloc(x->rows, sizeof(*number));
+	u32 *number = xcalloc(x->rows, sizeof(*number)), count = 0;
 
 	for (const struct svm_task *task = plan->tasks; task < plan->tasks + model->nr_decisions;
 	     task++) {
@@ -211,16 +211,17 @@ static u32 *collect_vectors(const struct plan *plan)
 
 		if (!number[sample])
 			continue;
-		if (model->kernel.type == SVM_PRECOMPUTED)
+		if (model->kernel.type == SVM_PRECOMPUTED) {
 			svm_matrix_push(&model->vectors, 0, svm_matrix_get(x, sample, 0));
-		else
-			svm_matrix_push_row(&model->vectors, x, sample);
-		model->samples[model->vectors.rows] = sample;
-		svm_matrix_end_row(&model->vectors);
-		number[sample] = model->vectors.rows;
+			svm_matrix_end_row(&model->vectors);
+		}
+		model->samples[count++] = sample;
+		number[sample] = count;
 		if (model->class_vectors)
 			model->class_vectors[plan->place[session->class_of[sample]]]++;
 	}
+	if (model->kernel.type != SVM_PRECOMPUTED)
+		svm_matrix_select(&model->vectors, x, model->samples, count);
 	return number;
 }
 
