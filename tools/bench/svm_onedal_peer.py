@@ -28,14 +28,15 @@ def fit(options: argparse.Namespace) -> None:
     svm = need("sklearnex.svm")
     points, labels = need("sklearn.datasets").load_svmlight_file(options.file)
     trainer = svm.SVR if options.s == EPSILON_SVR else svm.SVC
+    clock = time.process_time if options.cpu else time.perf_counter
     for precision in ("float64", "float32"):
         dense = points.toarray().astype(precision)
         times = []
         for _ in range(options.runs):
             model = trainer(C=options.c, gamma=options.g, cache_size=options.m)
-            start = time.perf_counter()
+            start = clock()
             model.fit(dense, labels)
-            times.append(time.perf_counter() - start)
+            times.append(clock() - start)
             if not hasattr(model, "_onedal_estimator"):
                 raise SystemExit("scikit-learn-intelex left this case to scikit-learn")
         print(f"{precision} = {min(times)}")
@@ -52,6 +53,7 @@ def main() -> None:
     fitter = commands.add_parser("fit", help="time training, given LIBSVM's flags")
     fitter.set_defaults(action=fit)
     fitter.add_argument("--runs", type=int, required=True)
+    fitter.add_argument("--cpu", action="store_true")
     fitter.add_argument("-s", type=int, choices=(0, EPSILON_SVR), default=0)
     for flag in ("-c", "-g", "-m"):
         fitter.add_argument(flag, type=float, required=True)
