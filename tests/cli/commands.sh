@@ -118,6 +118,8 @@ test_bash_completes_commands_options_values_and_files() {
 	expect_eq "$(complete_line model s)" 'save show'
 	expect_eq "$(complete_line sim --size 5% db)" db.trace
 	expect_eq "$(complete_line sim --svg db)" db.trace
+	expect_eq "$(complete_line sim first.trace db)" db.trace
+	expect_eq "$(complete_line sim --format 'fi')" 'fio fiu fio-log'
 	expect_eq "$(complete_line create --size '')" ''
 }
 

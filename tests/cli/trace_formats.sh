@@ -5,26 +5,6 @@
 # shellcheck source=tests/lib/sim.sh
 . "$(dirname "$0")/../lib/sim.sh"
 
-# agree TRAITS FORMAT...: each is detected, and counts as the plain CSV does.
-agree() {
-	local format expected
-
-	expected=$(write_trace csv "$1" 600 | counts -)
-	for format in "${@:2}"; do
-		write_trace "$format" "$1" 600 >trace
-		expect_status 0 counts trace
-		expect_contains "$stderr" "format ${format%:*} ("
-		expect_eq "$stdout" "$expected" "$format"
-	done
-}
-
-# refused TEXT CONTENT [OPTION...]
-refused() {
-	printf %b "$2" >bad
-	expect_failure 1 "$1" counts bad "${@:3}"
-	expect_eq "$stdout" ''
-}
-
 test_formats_agree_on_reads_of_single_blocks() {
 	note "seed ${SEED:-1}"
 	agree - blocks u32 oracleGeneral
@@ -37,6 +17,15 @@ test_formats_agree_on_requests_of_any_size() {
 
 test_formats_agree_on_several_volumes() {
 	agree swv msr alibaba tencent spc fiu disksim
+}
+
+test_a_short_trace_of_one_volume_is_known_too() {
+	local format
+
+	for format in msr alibaba tencent spc fiu disksim diskmon; do
+		expect_status 0 counts <(write_trace "$format" sw 3)
+		expect_contains "$stderr" "format $format ("
+	done
 }
 
 test_formats_agree_on_flushes_and_discards() {

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Each input is read as detected, and as one format that its length picks. */
+/* Each input is read as detected, and then by a format and by columns that its length picks. */
+#include <linux/kernel.h>
 #include <stdint.h>
 #include <stdlib.h>
 
@@ -24,9 +25,8 @@ static void check(struct trace *trace)
 		abort();
 }
 
-static void read_as(const char *format, u32 block_size, const uint8_t *data, size_t bytes)
+static void read_as(struct trace_options options, const uint8_t *data, size_t bytes)
 {
-	const struct trace_options options = { .format = format, .block_size = block_size };
 	struct input *input = input_open_memory("fuzz", data, bytes);
 	struct trace *trace = input ? trace_read(input, &options) : NULL;
 
@@ -38,12 +38,23 @@ static void read_as(const char *format, u32 block_size, const uint8_t *data, siz
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t bytes)
 {
+	static const char *const columns[] = {
+		"offset=1:sectors,size=2:sectors,op=4:writebit0",
+		"offset=2:objects,volume=1",
+		"offset=3,size=4,op=2:read0,time=1:ms",
+		"stage=1,op=2,offset=3:sectors,size=4:sectors",
+		"op=none,size=none",
+	};
 	size_t formats = 1;
+	u32 block_size;
 
 	while (trace_format_name(formats))
 		formats++;
-	read_as(NULL, 0, data, bytes);
-	read_as(trace_format_name(bytes % formats), TRACE_SECTOR << bytes / formats % 12, data,
-		bytes);
+	block_size = TRACE_SECTOR << bytes / formats % 12;
+	read_as((struct trace_options){ 0 }, data, bytes);
+	read_as((struct trace_options){ trace_format_name(bytes % formats), NULL, block_size },
+		data, bytes);
+	read_as((struct trace_options){ NULL, columns[bytes % ARRAY_SIZE(columns)], block_size },
+		data, bytes);
 	return 0;
 }

@@ -19,6 +19,40 @@ counts() {
 	mlcache sim "$@" --policy lru --size 20 --csv
 }
 
+# sums TRACE [OPTION...]: its requests, and the blocks that they touch.
+sums() {
+	mlcache sim "$@" --policy lru --size 20 --json | jq -r '.trace as $trace | .results[0] |
+		"\($trace.requests) requests, \(.read_hits + .read_misses) read, " +
+		"\(.write_hits + .write_misses) written, \($trace.distinct_blocks) distinct"'
+}
+
+# reads SUMS CONTENT [OPTION...]
+reads() {
+	printf %b "$2" >trace
+	expect_status 0 sums trace "${@:3}"
+	expect_eq "$stdout" "$1" "the sums of '$2'"
+}
+
+# agree TRAITS FORMAT...: each is detected, and counts as the plain CSV does.
+agree() {
+	local format expected
+
+	expected=$(write_trace csv "$1" 600 | counts -)
+	for format in "${@:2}"; do
+		write_trace "$format" "$1" 600 >trace
+		expect_status 0 counts trace
+		expect_contains "$stderr" "format ${format%:*} ("
+		expect_eq "$stdout" "$expected" "$format"
+	done
+}
+
+# refused TEXT CONTENT [OPTION...]
+refused() {
+	printf %b "$2" >bad
+	expect_failure 1 "$1" counts bad "${@:3}"
+	expect_eq "$stdout" ''
+}
+
 # limited OPTION VALUE ARGUMENT...: mlcache under a ulimit.
 limited() {
 	(ulimit "$1" "$2" && exec "$PLAIN_BIN/mlcache" "${@:3}")

@@ -54,6 +54,35 @@ def blktrace(r: Request, number: int) -> bytes:
         for step, (action, stage) in enumerate([(1, 1 << 4), (7, 1 << 6), (8, 1 << 7)]))
 
 
+def blktrace2(r: Request, number: int) -> bytes:
+    """Big-endian, with the wide action of version 2. A discard is a write-zeroes."""
+    kind = {"R": 1, "W": 2, "D": 1 << 22 | 2, "F": 4 | 2}[r.op]
+    return b"".join(
+        struct.pack(">IIQQIIQIIHH12x", 0x65617408, number, 1000 * r.us + step, r.sector, r.size,
+                    1, (kind | stage) << 16 | action, 8 << 20 | r.volume, step, 0, 3) + b"pdu"
+        for step, (action, stage) in enumerate([(1, 1 << 4), (8, 1 << 7)]))
+
+
+def task(number: int) -> str:
+    return ["dd", "Web Content", "kworker/u8:2", "7z x 1", "jbd2/sda1-8"][number % 5]
+
+
+def letters(r: Request) -> str:
+    return "FWS" if r.op == "F" else r.op
+
+
+def tracepoints(r: Request, number: int, opening: str) -> str:
+    what, where = f"8,{r.volume} {letters(r)}", f"{r.sector} + {r.sectors}"
+    return (f"{opening}block_bio_queue: {what} {where} [{task(number)}]\n"
+            f"{opening}block_plug: [{task(number)}]\n"
+            f"{opening}block_rq_issue: {what} {r.size} () {where} be,0,4 [{task(number)}]\n"
+            f"{opening}block_rq_complete: {what} () {where} be,0,4 [0]")
+
+
+def ftrace_opening(r: Request, number: int) -> str:
+    return f"{task(number):>16}-77 [001] d..1. {r.us / 1e6:12.6f}: "
+
+
 def blkparse(r: Request, number: int) -> str:
     what = "FWS" if r.op == "F" else f"{r.op} {r.sector} + {r.sectors}"
     return "\n".join(f"  8,{r.volume}  0 {number} {r.us / 1e6:.9f}  1  {stage}  {what} [dd]"
@@ -88,6 +117,30 @@ FORMATS: dict[str, tuple[str | bytes, Writer, bytes]] = {
               lambda r, n: f"{r.us} /dev/v{r.volume} {WORDS[r.op]} {r.offset} {r.size}", b""),
     "blkparse": (b"", blkparse, b""),
     "blktrace": (b"", blktrace, b""),
+    "blktrace:2": (b"", blktrace2, b""),
+    "ftrace": ("# tracer: nop", lambda r, n: tracepoints(r, n, ftrace_opening(r, n)), b""),
+    "ftrace:perf": (b"", lambda r, n:
+                    tracepoints(r, n, f"{task(n):>16} 77 [001] {r.us / 1e6:.6f}: block:"), b""),
+    "ftrace:raw": ("cpus=2", lambda r, n:
+                   f"{ftrace_opening(r, n)}block_rq_issue: dev={8 << 20 | r.volume} "
+                   f"sector={r.sector} nr_sector={r.sectors} rwbs={letters(r)} comm=dd", b""),
+    "ftrace:blk": ("# tracer: blk", lambda r, n: "\n".join(
+        f"{ftrace_opening(r, n)}8,{r.volume} {stage} {letters(r)} {r.sector} + {r.sectors} [dd]"
+        for stage in "QGDC"), b""),
+    "biosnoop": ("TIME(s)     COMM           PID     DISK      T SECTOR     BYTES  LAT(ms)",
+                 lambda r, n: f"{r.us / 1e6:<11.6f} {task(n):14} 77      sd{'abc'[r.volume]}       "
+                 f"{r.op} {r.sector:<10} {r.size:<7}   0.25", b""),
+    "iosnoop": ("Tracing block I/O. Ctrl-C to end.\n"
+                "COMM         PID    TYPE DEV      BLOCK        BYTES     LATms",
+                lambda r, n: f"{task(n):12} 77     {letters(r):4} 8,{r.volume:<6} {r.sector:<12} "
+                f"{r.size:<6}     0.25", b"\nEnding tracing...\n"),
+    "diskmon": (b"", lambda r, n: f"{n}\t{r.us / 1e6:.6f}\t0.00025000\t{r.volume}\t"
+                f"{WORDS[r.op].title()}\t{r.sector}\t{r.sectors}\r", b""),
+    "systor": ("Timestamp,Response,IOType,LUN,Offset,Size", lambda r, n:
+               f"{1456095600 + r.us / 1e6:.9f},0.00025,{r.op},{r.volume},{r.offset},{r.size}", b""),
+    "fio-log": (b"", lambda r, n: f"{r.us // 1000}, {7000 + 37 * n}, {'RWD'.index(r.op)}, "
+                f"{r.size}, {r.offset}, 0", b""),
+    "objects": (b"", lambda r, n: str(r.sector * 0x9E3779B97F4A7C15 % 2**64), b""),
     "vscsi": (b"", lambda r, n:
               struct.pack("<IIIHHQQ", n, r.size, 1, SCSI[r.op], 0x100, r.sector, r.us), b""),
     "vscsi:2": (b"", lambda r, n:

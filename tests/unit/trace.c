@@ -100,6 +100,32 @@ static void blkparse_carries_flags_and_counts_a_request_once(void **state)
 	       "blkparse", "W0:8+8/0@0");
 }
 
+static void newer_letters_are_known(void **state)
+{
+	expect("8,0 0 1 0.1 1 Q WZS 0 + 4194304 [a]\n"
+	       "8,0 0 2 0.1 1 Q WSU 8 + 8 [a]\n"
+	       "8,0 0 3 0.1 1 Q ZRS 8 [a]\n"
+	       "8,0 0 4 0.1 1 Q ZFS 8 + 0 [a]\n"
+	       "8,0 0 5 0.1 1 Q Z 8 + 8 [a]\n"
+	       "8,0 0 6 0.1 1 ZP N 8 + 8 [a]\n"
+	       "8,0 0 7 0.1 1 Q ZAS 16 + 8 [a]\n",
+	       "blkparse", "D0:0+4194304/4@0 W0:8+8/4@0 W0:16+8/4@0");
+}
+
+static void the_tools_times_and_flags_are_kept(void **state)
+{
+	expect("a b-1 [000] ..... 7.000001: block_bio_queue: 8,0 RAM 8 + 8 [a b]\n"
+	       "a 1 [001] 7.000003: block:block_bio_queue: 8,16 FWFS 16 + 1 [a]\n",
+	       "ftrace", "R0:8+8/3@0 F1:0+0/0@2000 W1:16+1/c@2000");
+	expect("STARTs ENDs COMM PID TYPE DEV BLOCK BYTES LATms\n"
+	       "1.5 1.6 a 1 RM 8,0 8 512 0.1\n2.5 2.6 a 1 WS 8,0 9 1024 0.1\n",
+	       "iosnoop", "R0:8+1/1@0 W0:9+2/4@1000000000");
+	expect("0\t11:59:59 AM\t0.1\t0\tRead\t8\t1\n1\t12:00:01 PM\t0.1\t0\tWrite\t9\t2\n",
+	       "diskmon", "R0:8+1/0@0 W0:9+2/0@2000000000");
+	expect("1, 90, 1, 1024, 512, 0\n3, 80, 2, 512, 0, 0\n", "fio-log",
+	       "W0:1+2/0@0 D0:0+1/0@2000000");
+}
+
 static void blktrace_is_put_in_order_and_read_in_either_byte_order(void **state)
 {
 	const u32 magic = BLK_IO_TRACE_MAGIC | BLK_IO_TRACE_VERSION;
@@ -207,6 +233,8 @@ int main(void)
 		cmocka_unit_test(bytes_widen_to_the_sectors_that_they_touch),
 		cmocka_unit_test(fio_logs_keep_files_apart),
 		cmocka_unit_test(blkparse_carries_flags_and_counts_a_request_once),
+		cmocka_unit_test(newer_letters_are_known),
+		cmocka_unit_test(the_tools_times_and_flags_are_kept),
 		cmocka_unit_test(blktrace_is_put_in_order_and_read_in_either_byte_order),
 		cmocka_unit_test(hashed_objects_do_not_collide_with_small_ones),
 		cmocka_unit_test(a_trace_knows_its_sums_and_where_each_volume_ends),

@@ -32,6 +32,11 @@ _mlcache_policies() {
 	"$program" create --help | awk 'listing { print $1 } /^Policies:/ { listing = 1 }'
 }
 
+_mlcache_formats() {
+	"$program" "$command" --help |
+		awk '/^ +--format / { listing = 1; next } !/^ +[a-z]/ { listing = 0 } listing' | xargs -n 1
+}
+
 _mlcache_caches() {
 	"$program" list | awk 'NR > 1 { print $1 }'
 }
@@ -62,6 +67,7 @@ _mlcache_value() {
 	case ${1#--} in
 	-m) _mlcache_offer_output _mlcache_choices mode ;;
 	policy | -p) _mlcache_offer_output _mlcache_policies ;;
+	format) _mlcache_offer_output _mlcache_formats ;;
 	output | -o | model | html | svg) _filedir ;;
 	*) _mlcache_offer_output _mlcache_choices "${1#--}" ;;
 	esac
@@ -77,7 +83,7 @@ _mlcache_argument() {
 		;;
 	start:0:* | stop:0:* | check:0:*) _mlcache_offer_output _mlcache_configured ;;
 	set:*) _mlcache_offer_output _mlcache_keys "$1" ;;
-	create:1:* | replay:[01]:* | sim:0:* | train:0:* | model:1:show | model:2:load | model:2:save)
+	create:1:* | replay:* | sim:* | train:* | model:1:show | model:2:load | model:2:save)
 		_filedir
 		;;
 	esac

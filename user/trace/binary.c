@@ -3,7 +3,7 @@
 #include <linux/kernel.h>
 #include <linux/unaligned.h>
 
-#include "trace/fields.h"
+#include "trace/operation.h"
 #include "trace/reader.h"
 #include "util/clock.h"
 
@@ -59,12 +59,15 @@ static int parse_vscsi(struct reader *reader, const u8 *record, void *context)
 		.sector = get_unaligned_le64(record + VSCSI_SECTOR),
 		.sectors = (u32)DIV_ROUND_UP((u64)get_unaligned_le32(record + layout->length),
 					     TRACE_SECTOR),
-		.op = scsi_operation(record[layout->command]),
+		.op = operation_of_scsi(record[layout->command]),
 	};
 
 	if (!fits_vscsi(layout, record))
 		return reader_error(reader, "this is not a record of version %u", layout->version);
-	return request.op == OPERATION_OTHER ? 0 : reader_add(reader, &request);
+	if (request.op != OPERATION_OTHER)
+		return reader_add(reader, &request);
+	reader->remarks[REMARK_NO_DATA]++;
+	return 0;
 }
 
 static int read_vscsi(struct reader *reader)
@@ -123,12 +126,7 @@ static int parse_oracle(struct reader *reader, const u8 *record, void *context)
 
 	/* Larger ones are hashes, and are numbered as they come, in a volume of their own. */
 	if (unlikely(object >= ORACLE_PLAIN_OBJECTS)) {
-		struct map *numbers = context;
-		u64 *number = map_put(numbers, object);
-
-		if (!*number)
-			*number = numbers->count;
-		object = *number - 1;
+		object = reader_object(reader, object);
 		request.volume = 1;
 	}
 	request.sector = object << reader->shift;
@@ -137,11 +135,7 @@ static int parse_oracle(struct reader *reader, const u8 *record, void *context)
 
 static int read_oracle(struct reader *reader)
 {
-	struct map numbers = { 0 };
-	int result = reader_records(reader, ORACLE_BYTES, parse_oracle, &numbers);
-
-	map_free(&numbers);
-	return result;
+	return reader_records(reader, ORACLE_BYTES, parse_oracle, NULL);
 }
 
 const struct format format_oracle = {

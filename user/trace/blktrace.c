@@ -1,69 +1,43 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * blktrace's binary files, and the text that blkparse makes of them.
- *
- * A request shows at each stage of its life, and must count once. We take the
- * earliest stage that the trace has, which is the closest to what a cache sees.
- */
+/* blktrace's binary files, in both versions of the record and either byte order. */
 #include <byteswap.h>
-#include <ctype.h>
+#include <endian.h>
 #include <linux/blktrace_api.h>
 #include <linux/kernel.h>
-#include <stdlib.h>
 #include <string.h>
 
-#include "trace/fields.h"
 #include "trace/reader.h"
 #include "util/progress.h"
-#include "util/report.h"
 
-static const char stage_letters[] = "QIDC";
-static const char *const stage_names[] = { "queued", "inserted", "issued", "completed", "seen" };
+/* Version 2 has a wider action, for these kinds. Older headers lack them. */
+#define KIND_ZONE_COMMANDS (0x1fULL << 17)
+#define KIND_WRITE_ZEROES (1ULL << 22)
 
-struct event {
-	enum stage stage;
-	const char *device;
-	struct operation operation;
-	struct trace_request request;
+/* Where the fields of a record are. The first are the same in each version. */
+#define AT_TIME 8
+#define AT_SECTOR 16
+#define AT_BYTES 24
+
+struct version {
+	u8 mark; /* the lowest byte of the magic number */
+	u8 size;
+	u8 action;
+	u8 action_size;
+	u8 device; /* and behind it the CPU */
+	u8 trailer_size;
 };
 
-static int collect(struct reader *reader, struct collector *collector, struct event *event)
-{
-	struct trace_request *request = &event->request;
-	bool moves = event->operation.op != OPERATION_OTHER && request->sectors;
+static const struct version versions[] = {
+	{ 7, .size = 48, .action = 28, .action_size = 4, .device = 36, .trailer_size = 46 },
+	{ 8, .size = 64, .action = 32, .action_size = 8, .device = 40, .trailer_size = 50 },
+};
 
-	if (event->stage > collector->stage || (!moves && !event->operation.preflush))
-		return 0;
-	if (event->stage < collector->stage) {
-		reader_restart(reader);
-		*collector = (struct collector){ .stage = event->stage };
-	}
-	collector->unordered |= request->time_ns < collector->latest_ns;
-	collector->latest_ns = request->time_ns;
-	if (reader_volume(reader, event->device, request))
-		return -1;
-	request->op = MLCACHE_OP_FLUSH;
-	if (event->operation.preflush && reader_add(reader, request))
-		return -1;
-	request->op = event->operation.op;
-	request->flags = event->operation.flags;
-	return moves ? reader_add(reader, request) : 0;
-}
-
-/* blktrace writes a file for each CPU, and people join them with cat. */
-static int finish(struct reader *reader, const struct collector *collector)
-{
-	struct trace_info *info = trace_describe(reader->trace);
-	const char *why;
-
-	snprintf(info->units, sizeof(info->units), "%s, requests as %s%s", reader->format->units,
-		 stage_names[collector->stage], collector->unordered ? ", sorted by time" : "");
-	if (!collector->unordered)
-		return 0;
-	trace_finish(reader->trace);
-	why = trace_sort(reader->trace);
-	return why ? reader_error(reader, "%s", why) : 0;
-}
+struct record {
+	const struct version *version;
+	const u8 *data;
+	bool swapped;
+	u32 trailer_size;
+};
 
 static bool is_magic(u32 word)
 {
@@ -80,43 +54,57 @@ static bool is_blktrace(const u8 *data, size_t bytes)
 	return is_magic(word) || is_magic(bswap_32(word));
 }
 
-static void swap_record(struct blk_io_trace *record)
+static inline u64 get(const struct record *record, u32 at, u32 size)
 {
-	record->magic = bswap_32(record->magic);
-	record->time = bswap_64(record->time);
-	record->sector = bswap_64(record->sector);
-	record->bytes = bswap_32(record->bytes);
-	record->action = bswap_32(record->action);
-	record->device = bswap_32(record->device);
-	record->pdu_len = bswap_16(record->pdu_len);
+	u64 wide;
+	u32 word;
+	u16 half;
+
+	if (size == sizeof(wide)) {
+		memcpy(&wide, record->data + at, sizeof(wide));
+		return record->swapped ? bswap_64(wide) : wide;
+	}
+	if (size == sizeof(word)) {
+		memcpy(&word, record->data + at, sizeof(word));
+		return record->swapped ? bswap_32(word) : word;
+	}
+	memcpy(&half, record->data + at, sizeof(half));
+	return record->swapped ? bswap_16(half) : half;
 }
 
-static enum stage stage_of_action(u32 action)
+static enum stage stage_of_action(u64 action)
 {
 	if (action & BLK_TC_ACT(BLK_TC_NOTIFY | BLK_TC_PC))
 		return NO_STAGE;
 	switch (action & 0xff) {
 	case __BLK_TA_QUEUE:
-		return QUEUED;
+		return STAGE_QUEUED;
 	case __BLK_TA_INSERT:
-		return INSERTED;
+		return STAGE_INSERTED;
 	case __BLK_TA_ISSUE:
-		return ISSUED;
+		return STAGE_ISSUED;
 	case __BLK_TA_COMPLETE:
-		return COMPLETED;
+		return STAGE_COMPLETED;
 	default:
 		return NO_STAGE;
 	}
 }
 
-static struct operation operation_of_action(u32 action)
+static u8 op_of_kinds(u64 kinds)
 {
-	u32 kinds = action >> BLK_TC_SHIFT;
+	if (kinds & KIND_ZONE_COMMANDS)
+		return OPERATION_OTHER;
+	if (kinds & (BLK_TC_DISCARD | KIND_WRITE_ZEROES))
+		return MLCACHE_OP_DISCARD;
+	return kinds & BLK_TC_WRITE ? MLCACHE_OP_WRITE : MLCACHE_OP_READ;
+}
+
+static struct operation operation_of_action(u64 action)
+{
+	u64 kinds = action >> BLK_TC_SHIFT;
 
 	return (struct operation){
-		.op = kinds & BLK_TC_DISCARD ? MLCACHE_OP_DISCARD :
-		      kinds & BLK_TC_WRITE   ? MLCACHE_OP_WRITE :
-					       MLCACHE_OP_READ,
+		.op = op_of_kinds(kinds),
 		.flags = (kinds & BLK_TC_META ? MLCACHE_EVENT_META : 0) |
 			 (kinds & BLK_TC_AHEAD ? MLCACHE_EVENT_READAHEAD : 0) |
 			 (kinds & BLK_TC_SYNC ? MLCACHE_EVENT_SYNC : 0) |
@@ -125,56 +113,83 @@ static struct operation operation_of_action(u32 action)
 	};
 }
 
-/* Takes a record and the data that trails it. Returns 1, 0 at the end, or -1. */
-static int next_record(struct reader *reader, struct blk_io_trace *record)
+static int peek(struct reader *reader, struct record *record, size_t bytes)
 {
-	ssize_t got = input_read(reader->input, record, sizeof(*record));
-	const u8 *trailer;
+	ssize_t got = input_peek(reader->input, bytes, &record->data);
+
+	if (got >= (ssize_t)bytes)
+		return 0;
+	return got < 0 ? -1 : reader_error(reader, "cut short");
+}
+
+/* Shows a record and the data that trails it. Returns 1, 0 at the end, or -1. */
+static int next_record(struct reader *reader, struct record *record)
+{
+	ssize_t got = input_peek_all(reader->input, sizeof(u32), &record->data);
+	const struct version *version = versions;
+	u32 magic;
 
 	if (got <= 0)
 		return (int)got;
 	reader->record++;
-	if (got < (ssize_t)sizeof(*record))
+	if (got < (ssize_t)sizeof(magic))
 		return reader_error(reader, "cut short");
-	if (!is_magic(record->magic))
-		swap_record(record);
-	if (!is_magic(record->magic))
+	memcpy(&magic, record->data, sizeof(magic));
+	record->swapped = !is_magic(magic);
+	magic = record->swapped ? bswap_32(magic) : magic;
+	if (!is_magic(magic))
 		return reader_error(reader, "it lacks blktrace's magic number");
-	if ((record->magic & 0xff) != BLK_IO_TRACE_VERSION)
-		return reader_error(reader, "version %u is unknown: convert it with blkparse",
-				    record->magic & 0xff);
-	got = input_peek(reader->input, record->pdu_len, &trailer);
-	if (got < record->pdu_len)
-		return got < 0 ? -1 : reader_error(reader, "cut short");
-	input_skip(reader->input, record->pdu_len);
+	while (version->mark != (magic & 0xff))
+		if (++version == versions + ARRAY_SIZE(versions))
+			return reader_error(reader,
+					    "version %u is unknown: convert it with blkparse",
+					    magic & 0xff);
+	if (got < version->size && peek(reader, record, version->size))
+		return -1;
+	record->version = version;
+	record->trailer_size = (u32)get(record, version->trailer_size, sizeof(u16));
+	if (got < version->size + record->trailer_size &&
+	    peek(reader, record, version->size + record->trailer_size))
+		return -1;
 	return 1;
+}
+
+static int parse_record(struct reader *reader, const struct record *record)
+{
+	const struct version *version = record->version;
+	u64 action = get(record, version->action, version->action_size);
+	struct event event = { .stage = stage_of_action(action) };
+	struct blk_io_trace_remap remap;
+
+	stages_see_cpu(&reader->stages, (u32)get(record, version->device + 4, sizeof(u32)));
+	event.device = get(record, version->device, sizeof(u32));
+	if ((action & 0xff) == __BLK_TA_REMAP && record->trailer_size >= sizeof(remap)) {
+		memcpy(&remap, record->data + version->size + record->trailer_size - sizeof(remap),
+		       sizeof(remap));
+		stages_remap(reader, be32toh(remap.device_from), event.device);
+	}
+	if (event.stage == NO_STAGE)
+		return 0;
+	event.operation = operation_of_action(action);
+	event.request.time_ns = get(record, AT_TIME, sizeof(u64));
+	event.request.sector = get(record, AT_SECTOR, sizeof(u64));
+	event.request.sectors = (u32)get(record, AT_BYTES, sizeof(u32)) / TRACE_SECTOR;
+	return stages_add(reader, &event);
 }
 
 static int read_blktrace(struct reader *reader)
 {
-	struct blk_io_trace record;
-	char device[16];
+	struct record record = { .version = versions };
 	int got;
 
 	while ((got = next_record(reader, &record)) > 0) {
-		struct event event = {
-			.stage = stage_of_action(record.action),
-			.device = device,
-			.operation = operation_of_action(record.action),
-			.request = { .time_ns = record.time,
-				     .sector = record.sector,
-				     .sectors = record.bytes / TRACE_SECTOR },
-		};
-
 		if (reader->record % 4096 == 0)
 			progress_show("reading", input_fraction(reader->input));
-		if (event.stage == NO_STAGE)
-			continue;
-		snprintf(device, sizeof(device), "%x", record.device);
-		if (collect(reader, &reader->collector, &event))
+		if (parse_record(reader, &record))
 			return -1;
+		input_skip(reader->input, record.version->size + record.trailer_size);
 	}
-	return got ? got : finish(reader, &reader->collector);
+	return got;
 }
 
 const struct format format_blktrace = {
@@ -183,108 +198,4 @@ const struct format format_blktrace = {
 	.read = read_blktrace,
 	.matches_bytes = is_blktrace,
 	.binary = true,
-};
-
-/* "8,0  3  1  0.000000000  697  Q  WS 223490 + 8 [kjournald]" */
-enum { DEVICE, CPU, SEQUENCE, TIME, PID, ACTION, RWBS, SECTOR, PLUS, SECTORS };
-
-static bool begins_with_device(const struct fields *fields)
-{
-	const char *text = fields->count ? fields->at[DEVICE] : "";
-	size_t major = strspn(text, "0123456789");
-
-	return major && text[major] == ',' && isdigit((u8)text[major + 1]);
-}
-
-static bool is_event(const struct fields *fields, u64 *time_ns)
-{
-	return fields->count > RWBS && begins_with_device(fields) &&
-	       field_time(fields->at[TIME], 1000000000, time_ns) &&
-	       isalpha((u8)fields->at[ACTION][0]);
-}
-
-static bool is_blkparse(const struct reader *reader)
-{
-	bool found = false;
-
-	/* blkparse first names its files, of which there is one for each CPU. */
-	for (u32 i = 0; i < reader->sampled && !found; i++) {
-		char *copy = xstrdup(reader->sample[i].text);
-		struct fields fields;
-		u64 time_ns;
-
-		fields_split(&fields, copy, ' ');
-		found = is_event(&fields, &time_ns) ||
-			!strncasecmp(reader->sample[i].text, "Input file ", 11);
-		free(copy);
-	}
-	return found;
-}
-
-/* Flushes and SCSI commands have no range, and go on with a bracket. */
-static int parse_range(struct reader *reader, const struct fields *fields,
-		       struct trace_request *request)
-{
-	u64 sectors;
-
-	for (u32 i = SECTOR; i <= PLUS && i < fields->count; i++)
-		if (fields->at[i][0] == '[' || fields->at[i][0] == '(')
-			return 0;
-	if (fields->count <= SECTORS || strcmp(fields->at[PLUS], "+") ||
-	    !field_integer(fields->at[SECTOR], &request->sector) ||
-	    !field_integer(fields->at[SECTORS], &sectors) || sectors > U32_MAX)
-		return reader_error(reader, "expected 'SECTOR + COUNT' behind '%.20s'",
-				    fields->at[RWBS]);
-	request->sectors = (u32)sectors;
-	return 0;
-}
-
-static int parse_event(struct reader *reader, struct collector *collector,
-		       const struct fields *fields)
-{
-	struct event event = { .device = fields->at[DEVICE] };
-	const char *letter;
-
-	if (!is_event(fields, &event.request.time_ns))
-		return reader_error(reader, "this is not an event in blkparse's default format");
-	letter = strchr(stage_letters, toupper((u8)fields->at[ACTION][0]));
-	if (!letter || fields->at[ACTION][1])
-		return 0;
-	event.stage = (enum stage)(letter - stage_letters);
-	if (!field_rwbs(fields->at[RWBS], &event.operation))
-		return reader_error(reader, "'%.20s' is not a kind of request", fields->at[RWBS]);
-	if (parse_range(reader, fields, &event.request))
-		return -1;
-	return collect(reader, collector, &event);
-}
-
-static int read_blkparse(struct reader *reader)
-{
-	bool among_events = false;
-	struct fields fields;
-	char *line;
-	int got;
-
-	while ((got = reader_line(reader, &line)) > 0) {
-		size_t length = strlen(line);
-
-		/* The summary at the end opens with a heading such as "CPU0 (8,0):". */
-		if (length > 2 && !strcmp(line + length - 2, "):"))
-			among_events = false;
-		if (!strncasecmp(line, "Input file ", 11) || !strncasecmp(line, "Throughput ", 11))
-			among_events = false;
-		fields_split(&fields, line, ' ');
-		among_events |= begins_with_device(&fields) ||
-				(fields.count > RWBS && isdigit((u8)fields.at[DEVICE][0]));
-		if (among_events && parse_event(reader, &reader->collector, &fields))
-			return -1;
-	}
-	return got ? got : finish(reader, &reader->collector);
-}
-
-const struct format format_blkparse = {
-	.name = "blkparse",
-	.units = "offsets and sizes in 512-byte sectors",
-	.read = read_blkparse,
-	.matches_lines = is_blkparse,
 };

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "trace/fields.h"
+#include "util/clock.h"
 
 static inline bool is_blank(char c)
 {
@@ -27,8 +28,11 @@ static char *unquote(char *from, char **to)
 void fields_split(struct fields *fields, char *line, char separator)
 {
 	char other = separator == ' ' ? '\t' : separator;
+	bool stops[256] = { ['\0'] = true };
 	bool more = true;
 
+	stops[(u8)separator] = true;
+	stops[(u8)other] = true;
 	fields->count = 0;
 	for (u32 i = 0; more && i < TRACE_MAX_FIELDS; i++) {
 		char *start, *end;
@@ -37,10 +41,17 @@ void fields_split(struct fields *fields, char *line, char separator)
 			line++;
 		start = line;
 		end = line;
-		if (unlikely(*line == '"'))
+		if (unlikely(*line == '"')) {
 			line = unquote(line, &end);
-		while (*line && *line != separator && *line != other)
-			*end++ = *line++;
+			while (*line && *line != separator && *line != other)
+				*end++ = *line++;
+			while (start < end && is_blank(*start))
+				start++;
+		} else {
+			while (!stops[(u8)*line])
+				line++;
+			end = line;
+		}
 		more = *line++;
 		while (end > start && is_blank(end[-1]))
 			end--;
@@ -49,6 +60,61 @@ void fields_split(struct fields *fields, char *line, char separator)
 		if (end > start)
 			fields->count = i + 1;
 	}
+}
+
+void fields_join(struct fields *fields, u32 first, u32 count)
+{
+	char *end = strchr(fields->at[first], '\0');
+
+	for (u32 i = first + 1; i < first + count; i++) {
+		size_t length = strlen(fields->at[i]);
+
+		*end++ = ' ';
+		memmove(end, fields->at[i], length + 1);
+		end += length;
+	}
+	memmove(&fields->at[first + 1], &fields->at[first + count],
+		(fields->count - first - count) * sizeof(char *));
+	fields->count -= count - 1;
+}
+
+void fields_drop_empty(struct fields *fields)
+{
+	u32 kept = 0;
+
+	for (u32 i = 0; i < fields->count; i++)
+		if (*fields->at[i])
+			fields->at[kept++] = fields->at[i];
+	fields->count = kept;
+}
+
+bool field_is_one_of(const char *word, const char *list)
+{
+	size_t wanted = strlen(word);
+
+	while (*list) {
+		size_t length = strcspn(list, " ");
+
+		if (length == wanted && !strncasecmp(word, list, length))
+			return true;
+		list += length + (list[length] == ' ');
+	}
+	return false;
+}
+
+bool field_begins(const char *text, const char *prefix)
+{
+	return !strncasecmp(text, prefix, strlen(prefix));
+}
+
+/* This is FNV-1a. */
+u64 field_hash(const char *text)
+{
+	u64 hash = 0xcbf29ce484222325ULL;
+
+	for (; *text; text++)
+		hash = (hash ^ (u8)*text) * 0x100000001b3ULL;
+	return hash;
 }
 
 bool field_hex(const char *text, u64 *value)
@@ -124,76 +190,39 @@ bool field_time(const char *text, u64 tick_ns, u64 *ns)
 	return fits && !*rest;
 }
 
-bool field_rwbs(const char *text, struct operation *operation)
+bool field_clock(const char *text, u64 *ns)
 {
-	static const char ops[] = "RWDN", modifiers[] = "MASFBE";
-	static const u8 op_codes[] = { MLCACHE_OP_READ, MLCACHE_OP_WRITE, MLCACHE_OP_DISCARD,
-				       OPERATION_OTHER };
-	static const u8 flags[sizeof(modifiers)] = { MLCACHE_EVENT_META, MLCACHE_EVENT_READAHEAD,
-						     MLCACHE_EVENT_SYNC, MLCACHE_EVENT_FUA };
-	const char *found;
+	u64 hours, minutes;
+	char seconds[24];
+	size_t length;
 
-	/* F is a flush before the operation's letter, and FUA behind it. */
-	*operation = (struct operation){ OPERATION_OTHER, 0, toupper((u8)*text) == 'F' };
-	text += operation->preflush;
-	found = *text ? strchr(ops, toupper((u8)*text)) : NULL;
-	if (found) {
-		operation->op = op_codes[found - ops];
-		text++;
-	} else if (!operation->preflush) {
+	text = scan_digits(text, &hours);
+	if (*text != ':' || hours > 24)
 		return false;
-	}
-	for (; *text; text++) {
-		found = strchr(modifiers, toupper((u8)*text));
-		if (!found)
-			return false;
-		operation->flags |= flags[found - modifiers];
-	}
+	text = scan_digits(text + 1, &minutes);
+	if (*text++ != ':' || minutes > 59)
+		return false;
+	length = strspn(text, "0123456789.,");
+	snprintf(seconds, sizeof(seconds), "%.*s", (int)length, text);
+	text += length + strspn(text + length, " ");
+	if (field_is_one_of(text, "am pm"))
+		hours = hours % 12 + (field_begins(text, "p") ? 12 : 0);
+	else if (*text)
+		return false;
+	if (!field_time(seconds, NS_PER_SECOND, ns))
+		return false;
+	*ns += (hours * 60 + minutes) * 60 * NS_PER_SECOND;
 	return true;
 }
 
-bool field_operation(const char *text, struct operation *operation)
+const char *field_device(const char *text, u64 *device)
 {
-	static const struct {
-		const char *word;
-		u8 op;
-	} words[] = {
-		{ "read", MLCACHE_OP_READ },	   { "write", MLCACHE_OP_WRITE },
-		{ "rd", MLCACHE_OP_READ },	   { "wr", MLCACHE_OP_WRITE },
-		{ "discard", MLCACHE_OP_DISCARD }, { "trim", MLCACHE_OP_DISCARD },
-		{ "unmap", MLCACHE_OP_DISCARD },   { "flush", MLCACHE_OP_FLUSH },
-		{ "sync", MLCACHE_OP_FLUSH },	   { "datasync", MLCACHE_OP_FLUSH },
-	};
+	u64 major, minor;
+	const char *rest = scan_digits(text, &major);
 
-	for (size_t i = 0; text[0] && text[1] && i < ARRAY_SIZE(words); i++) {
-		if (!strcasecmp(text, words[i].word)) {
-			*operation = (struct operation){ .op = words[i].op };
-			return true;
-		}
-	}
-	return field_rwbs(text, operation);
-}
-
-u8 scsi_operation(u64 code)
-{
-	switch (code) {
-	case 0x08: /* READ (6), (10), (16) and (12) */
-	case 0x28:
-	case 0x88:
-	case 0xa8:
-		return MLCACHE_OP_READ;
-	case 0x0a: /* WRITE, likewise */
-	case 0x2a:
-	case 0x8a:
-	case 0xaa:
-	case 0x2e: /* WRITE AND VERIFY */
-	case 0x8e:
-	case 0xae:
-		return MLCACHE_OP_WRITE;
-	case 0x35: /* SYNCHRONIZE CACHE */
-	case 0x91:
-		return MLCACHE_OP_FLUSH;
-	default:
-		return OPERATION_OTHER;
-	}
+	if (rest == text || *rest != ',' || !is_digit(rest[1]))
+		return NULL;
+	rest = scan_digits(rest + 1, &minor);
+	*device = (major << DEVICE_MINOR_BITS) + minor;
+	return rest;
 }

@@ -15,6 +15,19 @@ struct fields {
 /* Works in place, trimming and unquoting. The @separator ' ' stands for any run of blanks. */
 void fields_split(struct fields *fields, char *line, char separator);
 
+/* Makes one field, with a space between its words, of the @count fields from @first on. */
+void fields_join(struct fields *fields, u32 first, u32 count);
+
+void fields_drop_empty(struct fields *fields);
+
+/* Whether @word, in any letter case, is in a @list that has a space between its words. */
+bool field_is_one_of(const char *word, const char *list);
+
+/* Whether @text begins with @prefix, in any letter case. */
+bool field_begins(const char *text, const char *prefix);
+
+u64 field_hash(const char *text);
+
 /* Decimal, or hexadecimal behind "0x". */
 bool field_integer(const char *text, u64 *value);
 bool field_hex(const char *text, u64 *value);
@@ -22,23 +35,12 @@ bool field_hex(const char *text, u64 *value);
 /* A decimal number of ticks of @tick_ns each, with a point or a comma. */
 bool field_time(const char *text, u64 tick_ns, u64 *ns);
 
-/* One that moves no data of the volume, and is left out. */
-#define OPERATION_OTHER (MLCACHE_OP_FLUSH + 1)
+/* A time of day, such as "9:05:01.5 PM". */
+bool field_clock(const char *text, u64 *ns);
 
-/* An operation, and whether a flush comes before it. */
-struct operation {
-	u8 op; /* enum mlcache_event_op, or OPERATION_OTHER */
-	u8 flags;
-	bool preflush;
-};
+/* A device such as "8,16", as a number like the kernel's. Returns what follows it, or NULL. */
+const char *field_device(const char *text, u64 *device);
 
-/* Letters as blkparse prints them, such as "FWS". */
-bool field_rwbs(const char *text, struct operation *operation);
-
-/* Those, or a word such as "Read" or "trim". */
-bool field_operation(const char *text, struct operation *operation);
-
-/* The op of a SCSI command, which may be OPERATION_OTHER. */
-u8 scsi_operation(u64 code);
+#define DEVICE_MINOR_BITS 20
 
 #endif

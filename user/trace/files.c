@@ -28,6 +28,11 @@ static size_t base_length(const char *name)
 	return 0;
 }
 
+bool trace_is_cpu_file(const char *path)
+{
+	return base_length(path);
+}
+
 static void add_path(struct trace_files *files, const char *path)
 {
 	files->paths = xreallocarray(files->paths, files->count + 1, sizeof(char *));

@@ -8,6 +8,7 @@
 #ifndef MLC_TRACE_FILES_H
 #define MLC_TRACE_FILES_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
 struct trace_files {
@@ -18,5 +19,7 @@ struct trace_files {
 /* A name that stands for no others is kept as it is, whether there is such a file or not. */
 void trace_files_find(struct trace_files *files, char *const *names, size_t count);
 void trace_files_free(struct trace_files *files);
+
+bool trace_is_cpu_file(const char *path);
 
 #endif

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* fio's iolog: "FILE ACTION [OFFSET LENGTH]" in version 2, behind a time in version 3. */
+#include <ctype.h>
 #include <linux/kernel.h>
 #include <string.h>
 
@@ -11,7 +12,7 @@
 
 static bool is_header(const char *line)
 {
-	return !strncasecmp(line + strspn(line, " \t"), HEADER, strlen(HEADER));
+	return field_begins(line + strspn(line, " \t"), HEADER);
 }
 
 /* Its place in the sample, or the sample's length. */
@@ -33,18 +34,42 @@ static bool moves_no_data(const char *action)
 	static const char *const actions[] = { "add", "open", "close", "wait", "sync_file_range" };
 
 	for (size_t i = 0; i < ARRAY_SIZE(actions); i++)
-		if (!strcasecmp(action, actions[i]))
+		if (actions[i][0] == tolower((u8)*action) && !strcasecmp(action, actions[i]))
 			return true;
 	return false;
 }
 
-static int parse_action(struct reader *reader, const struct fields *fields, bool timed)
+static bool is_number(const char *word)
+{
+	return isdigit((u8)word[*word == '-' || *word == '+']);
+}
+
+/* A name may have spaces, so the action is found from the end of the line. */
+static void join_name(struct fields *fields, bool timed)
+{
+	bool ranged = fields->count >= timed + 4U && (is_number(fields->at[fields->count - 1]) ||
+						      is_number(fields->at[fields->count - 2]));
+	u32 action = fields->count - (ranged ? 3 : 1);
+
+	if (action <= timed + 1U)
+		return;
+	/* Two lines that ran together must not pass for a long name. */
+	for (u32 i = timed + 1; i < action; i++)
+		if (field_is_one_of(fields->at[i], "read write trim") &&
+		    is_number(fields->at[i + 1]))
+			return;
+	fields_join(fields, timed, action - timed);
+}
+
+static int parse_action(struct reader *reader, struct fields *fields, bool timed)
 {
 	char *const *word = fields->at + timed;
 	struct trace_request request = { 0 };
 	struct operation operation;
 	u64 offset = 0, bytes = 0;
 
+	if (fields->count > timed + 2U)
+		join_name(fields, timed);
 	if (fields->count != timed + 2U && fields->count != timed + 4U)
 		return reader_error(reader, "expected '%sFILE ACTION [OFFSET LENGTH]'",
 				    timed ? "TIME " : "");
@@ -52,7 +77,7 @@ static int parse_action(struct reader *reader, const struct fields *fields, bool
 		return reader_error(reader, "the time '%.40s' is not a number", fields->at[0]);
 	if (moves_no_data(word[1]))
 		return 0;
-	if (!field_operation(word[1], &operation) || operation.op == OPERATION_OTHER)
+	if (!operation_of_word(word[1], &operation) || operation.op == OPERATION_OTHER)
 		return reader_error(reader, "'%.40s' is not one of fio's actions", word[1]);
 	if (operation.op != MLCACHE_OP_FLUSH &&
 	    (fields->count == timed + 2U || !field_integer(word[2], &offset) ||
@@ -74,7 +99,7 @@ static int read_fio(struct reader *reader)
 	if (!is_fio(reader))
 		return reader_error(reader,
 				    "the line 'fio version 2 iolog' or '... 3 ...' is missing");
-	reader->replayed = find_header(reader);
+	reader_skip_titles(reader, find_header(reader));
 	while ((got = reader_line(reader, &line)) > 0) {
 		/* fio appends to a log, so the header may come again. */
 		bool header = is_header(line);

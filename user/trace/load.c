@@ -12,8 +12,8 @@
 
 /* Those with the surest signs come first. Text that is none of these is a table. */
 static const struct format *const formats[] = {
-	&format_recording, &format_blktrace, &format_vscsi, &format_oracle,
-	&format_u32,	   &format_blkparse, &format_fio,
+	&format_recording, &format_blktrace, &format_vscsi,  &format_oracle,
+	&format_u32,	   &format_blkparse, &format_ftrace, &format_fio,
 };
 
 const char *trace_format_name(size_t index)
@@ -42,10 +42,29 @@ static bool is_text(const u8 *data, size_t bytes)
 	return good * 16 >= bytes * 15;
 }
 
-static bool is_archive(const u8 *data, size_t bytes)
+/* Files that hold a trace, but need another program to get it out. Returns advice, or NULL. */
+static const char *find_container(const u8 *data, size_t bytes)
 {
-	return (bytes > 262 && !memcmp(data + 257, "ustar", 5)) ||
-	       (bytes > 4 && !memcmp(data, "PK\3\4", 4));
+	static const struct {
+		u32 at;
+		const char *magic;
+		const char *advice;
+	} containers[] = {
+		{ 257, "ustar", "this is a tar or zip archive: unpack the trace first" },
+		{ 0, "PK\3\4", "this is a tar or zip archive: unpack the trace first" },
+		{ 0, "PERFILE2", "this is perf's own file: give the output of 'perf script'" },
+		{ 0, "\027\010Dtracing",
+		  "this is trace-cmd's own file: give the output of 'trace-cmd report'" },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(containers); i++) {
+		size_t length = strlen(containers[i].magic);
+
+		if (bytes > containers[i].at + length &&
+		    !memcmp(data + containers[i].at, containers[i].magic, length))
+			return containers[i].advice;
+	}
+	return NULL;
 }
 
 /* Leaves the format NULL for text. */
@@ -53,11 +72,13 @@ static int detect_binary(struct reader *reader)
 {
 	const u8 *data;
 	ssize_t got = input_peek(reader->input, SAMPLE_BYTES, &data);
+	const char *advice;
 
 	if (got < 0)
 		return -1;
-	if (is_archive(data, (size_t)got))
-		return reader_error(reader, "this is a tar or zip archive: unpack the trace first");
+	advice = find_container(data, (size_t)got);
+	if (advice)
+		return reader_error(reader, "%s", advice);
 	if (is_text(data, (size_t)got) && !format_recording.matches_bytes(data, (size_t)got))
 		return 0;
 	for (size_t i = 0; i < ARRAY_SIZE(formats); i++) {
@@ -73,7 +94,6 @@ static int detect_binary(struct reader *reader)
 static int read_any(struct reader *reader)
 {
 	const char *name = reader->options->format;
-	struct trace_info *info;
 
 	for (size_t i = 0; name && i < ARRAY_SIZE(formats); i++)
 		if (!strcasecmp(name, formats[i]->name))
@@ -89,15 +109,12 @@ static int read_any(struct reader *reader)
 		return table_read(reader, name);
 
 	if (reader->options->columns)
-		return reader_error(reader, "--columns does not apply to the format %s",
-				    reader->format->name);
-	if (reader->format->read(reader))
+		return reader_error(
+			reader, "--columns does not apply to the format %s%s", reader->format->name,
+			reader->format->binary ? "" : ": add --format csv if this is a table");
+	if (reader_set_format(reader, reader->format->name, reader->format->units))
 		return -1;
-	info = trace_describe(reader->trace);
-	info->format = reader->format->name;
-	if (!*info->units)
-		snprintf(info->units, sizeof(info->units), "%s", reader->format->units);
-	return 0;
+	return reader->format->read(reader);
 }
 
 static void begin(struct reader *reader, const char *name, const struct trace_options *options)
@@ -105,7 +122,7 @@ static void begin(struct reader *reader, const char *name, const struct trace_op
 	static const struct trace_options defaults;
 
 	*reader = (struct reader){ .name = name, .options = options ? options : &defaults };
-	reader->collector.stage = NO_STAGE;
+	reader->stages.counted = NO_STAGE;
 	reader_restart(reader);
 }
 
@@ -119,18 +136,26 @@ static int read_file(struct reader *reader, struct input *input)
 	return result;
 }
 
+static int finish(struct reader *reader)
+{
+	struct trace_info *info = trace_describe(reader->trace);
+
+	trace_finish(reader->trace);
+	reader_report_remarks(reader);
+	if (!info->accesses)
+		return report_error("%s: the trace has no reads or writes", reader->name);
+	info->format = reader->format_name;
+	snprintf(info->units, sizeof(info->units), "%s", reader->units);
+	return stages_finish(reader);
+}
+
 static struct trace *end(struct reader *reader, int result)
 {
 	struct trace *trace = NULL;
 
-	if (!result) {
-		trace_finish(reader->trace);
-		if (trace_info(reader->trace)->accesses) {
-			trace = reader->trace;
-			reader->trace = NULL;
-		} else {
-			report_error("%s: the trace has no reads or writes", reader->name);
-		}
+	if (!result && !finish(reader)) {
+		trace = reader->trace;
+		reader->trace = NULL;
 	}
 	reader_free(reader);
 	progress_clear();
@@ -145,6 +170,20 @@ struct trace *trace_read(struct input *input, const struct trace_options *option
 	return end(&reader, read_file(&reader, input));
 }
 
+/* A CPU that had no events leaves an empty file. */
+static int read_path(struct reader *reader, const char *path)
+{
+	struct input *input = input_open(path);
+	const u8 *data;
+	ssize_t got = input ? input_peek(input, 1, &data) : -1;
+	int result = got < 0 ? -1 : 0;
+
+	if (got > 0 || (!got && !trace_is_cpu_file(path)))
+		result = read_file(reader, input);
+	input_close(input);
+	return result;
+}
+
 struct trace *trace_load_files(char *const *names, size_t count,
 			       const struct trace_options *options)
 {
@@ -154,12 +193,12 @@ struct trace *trace_load_files(char *const *names, size_t count,
 
 	trace_files_find(&files, names, count);
 	begin(&reader, strcmp(names[0], "-") ? names[0] : "standard input", options);
-	for (size_t i = 0; i < files.count && !result; i++) {
-		struct input *input = input_open(files.paths[i]);
-
-		result = input ? read_file(&reader, input) : -1;
-		input_close(input);
-	}
+	if (files.count > 1)
+		report_note("%s: reading %zu files as one trace, from %s to %s", reader.name,
+			    files.count, files.paths[0], files.paths[files.count - 1]);
+	reader.stages.lone_cpu_file = files.count == 1 && trace_is_cpu_file(files.paths[0]);
+	for (size_t i = 0; i < files.count && !result; i++)
+		result = read_path(&reader, files.paths[i]);
 	trace_files_free(&files);
 	return end(&reader, result);
 }

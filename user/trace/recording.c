@@ -78,7 +78,7 @@ static int parse_event(struct reader *reader, const u8 *record, void *context)
 	if (*ended)
 		return reader_error(reader, "there is data behind the end of the recording");
 	if (event.op == OP_END) {
-		trace_describe(reader->trace)->dropped = event.sector;
+		trace_describe(reader->trace)->dropped += event.sector;
 		*ended = true;
 		return 0;
 	}

@@ -20,6 +20,7 @@
 #define TRACE_DEFAULT_BLOCK_SIZE 4096U
 #define TRACE_MAX_BLOCK_SIZE (1U << 20)
 #define TRACE_MAX_LINE 65536U
+#define TRACE_UNITS_TEXT 160
 #define TRACE_MAX_VOLUMES 65536U
 #define TRACE_MAX_SECTORS (1U << 21) /* of one read or write: 1 GiB */
 #define TRACE_VOLUME_SHIFT 48 /* a volume has at most 2 ^ 48 sectors */
@@ -36,7 +37,7 @@ struct trace_request {
 struct trace_info {
 	const char *name;
 	const char *format;
-	char units[160]; /* how the numbers were understood, for the user */
+	char units[TRACE_UNITS_TEXT]; /* how the numbers were understood, for the user */
 	u32 block_size;
 	u32 shift; /* a block is 1 << shift sectors */
 	u64 requests;
