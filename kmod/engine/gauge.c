@@ -89,7 +89,7 @@ static void learn_from_small(struct mlc_speed *speed, const struct sample *sampl
 		learn_latency(speed, latency, !speed->knows_latency);
 		WRITE_ONCE(speed->knows_latency, true);
 	} else if (latency < speed->latency_ns / (speed->knows_latency ? 2 : 1)) {
-		learn_latency(speed, latency, false);
+		learn_latency(speed, latency, !speed->knows_latency);
 	}
 
 	/* A shallow load uses less than the origin can give, and that is no sign of slowness. */

@@ -65,10 +65,16 @@ static u64 within(const struct mlc_pace *pace, const struct mlc_gauge *gauge, u6
 	return !pace->in_flight.requests || cost < window_ns ? 0 : MLC_PACE_FULL;
 }
 
+/* When others will have left the origin alone for long enough to call it idle. */
+static u64 idle_at(const struct mlc_gauge *gauge, u64 now_ns)
+{
+	return (gauge->urgent ? now_ns : gauge->urgent_ns) + SHARE * full_window(gauge);
+}
+
 /* Somebody waits, so writeback keeps twice as much in flight as all the others together. */
 static u64 delay_in_a_hurry(const struct mlc_pace *pace, const struct mlc_gauge *gauge, u64 now_ns)
 {
-	u64 window = full_window(gauge) * (saturated(gauge) ? 2 : 8);
+	u64 window = full_window(gauge);
 	u64 all = cost_of(&gauge->reads, &gauge->reads.in_flight) +
 		  cost_of(&gauge->writes, &gauge->writes.in_flight);
 	u64 own = cost_of(&gauge->writes, &pace->in_flight);
@@ -78,13 +84,11 @@ static u64 delay_in_a_hurry(const struct mlc_pace *pace, const struct mlc_gauge 
 		return 0;
 	if (pace->in_flight.requests < 2)
 		return 0;
+	if (now_ns >= idle_at(gauge, now_ns))
+		window *= saturated(gauge) ? 2 : 8;
+	else
+		window = saturated(gauge) ? window + window / SHARE : 3 * window;
 	return within(pace, gauge, max(window, 2 * (all - min(own, all))));
-}
-
-/* When others will have left the origin alone for long enough to call it idle. */
-static u64 idle_at(const struct mlc_gauge *gauge, u64 now_ns)
-{
-	return (gauge->urgent ? now_ns : gauge->urgent_ns) + SHARE * full_window(gauge);
 }
 
 u64 mlc_pace_delay(const struct mlc_pace *pace, const struct mlc_gauge *gauge, bool pressing,

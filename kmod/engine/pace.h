@@ -11,7 +11,7 @@
  * a debt. The debt lowers the budget until it is paid off, at that same eighth. With no budget
  * left, writes go through to the origin, as they would without the cache.
  *
- * The caller locks, with the gauge's lock. Only mlc_pace_budget() may be called without it.
+ * The caller locks, with the gauge's lock. The first two functions may be called without it.
  */
 #ifndef MLC_ENGINE_PACE_H
 #define MLC_ENGINE_PACE_H
@@ -34,6 +34,13 @@ struct mlc_pace {
 
 /* What the dirty data may cost the origin now, or U64_MAX. */
 u64 mlc_pace_budget(const struct mlc_pace *pace, u64 now_ns);
+
+/* Whether a flush is waiting while others use the origin. */
+static inline bool mlc_pace_competes(const struct mlc_pace *pace, const struct mlc_gauge *gauge)
+{
+	return READ_ONCE(pace->flush_ns) &&
+	       (READ_ONCE(pace->throttled) || READ_ONCE(gauge->urgent));
+}
 
 /* How long the next write must wait. It is @pressing if a request is held up until it is done. */
 u64 mlc_pace_delay(const struct mlc_pace *pace, const struct mlc_gauge *gauge, bool pressing,

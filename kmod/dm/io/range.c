@@ -3,9 +3,9 @@
 
 void mlc_ranges_init(struct mlc_ranges *ranges)
 {
-	ranges->waiting = 0;
+	*ranges = (struct mlc_ranges){};
 	for (u32 i = 0; i < ARRAY_SIZE(ranges->buckets); i++)
-		INIT_LIST_HEAD(&ranges->buckets[i]);
+		INIT_LIST_HEAD(&ranges->buckets[i].ranges);
 }
 
 static bool overlap(const struct mlc_range *a, const struct mlc_range *b)
@@ -15,11 +15,13 @@ static bool overlap(const struct mlc_range *a, const struct mlc_range *b)
 
 bool mlc_range_blocked(struct mlc_ranges *ranges, const struct mlc_range *range)
 {
-	const struct list_head *bucket = mlc_range_bucket(ranges, range->start);
+	const struct mlc_range_bucket *bucket = mlc_range_bucket(ranges, range->start);
 	const struct mlc_range *other;
 	bool earlier = true;
 
-	list_for_each_entry(other, bucket, link) {
+	if (range->start >= bucket->end)
+		return false;
+	list_for_each_entry(other, &bucket->ranges, link) {
 		if (other == range)
 			earlier = false;
 		else if (overlap(range, other) && (earlier || other->state == MLC_RANGE_HELD) &&
@@ -31,8 +33,11 @@ bool mlc_range_blocked(struct mlc_ranges *ranges, const struct mlc_range *range)
 
 static void enter(struct mlc_ranges *ranges, struct mlc_range *range, enum mlc_range_state state)
 {
+	struct mlc_range_bucket *bucket = mlc_range_bucket(ranges, range->start);
+
 	if (range->state == MLC_RANGE_IDLE)
-		list_add_tail(&range->link, mlc_range_bucket(ranges, range->start));
+		list_add_tail(&range->link, &bucket->ranges);
+	bucket->end = max(bucket->end, range->end);
 	range->state = state;
 }
 
@@ -48,14 +53,14 @@ void mlc_range_wait(struct mlc_ranges *ranges, struct mlc_range *range)
 }
 
 /* Wakes the waiters in @bucket that overlap @changed and are no longer blocked. */
-static void wake_bucket(struct mlc_ranges *ranges, struct list_head *bucket,
+static void wake_bucket(struct mlc_ranges *ranges, struct mlc_range_bucket *bucket,
 			const struct mlc_range *changed)
 {
 	struct mlc_range *range;
 
 	if (likely(!ranges->waiting))
 		return;
-	list_for_each_entry(range, bucket, link) {
+	list_for_each_entry(range, &bucket->ranges, link) {
 		if (range->state != MLC_RANGE_WAITING || !overlap(range, changed) ||
 		    mlc_range_blocked(ranges, range))
 			continue;
@@ -75,9 +80,14 @@ void mlc_range_set_kind(struct mlc_ranges *ranges, struct mlc_range *range,
 
 void mlc_range_unlock(struct mlc_ranges *ranges, struct mlc_range *range)
 {
+	struct mlc_range_bucket *bucket = mlc_range_bucket(ranges, range->start);
+
 	list_del(&range->link);
 	range->state = MLC_RANGE_IDLE;
-	wake_bucket(ranges, mlc_range_bucket(ranges, range->start), range);
+	if (list_empty(&bucket->ranges))
+		bucket->end = 0;
+	else
+		wake_bucket(ranges, bucket, range);
 }
 
 void mlc_ranges_wake_all(struct mlc_ranges *ranges)

@@ -39,9 +39,14 @@ struct mlc_range {
 	void (*wake)(struct mlc_range *range); /* is called under the shard's lock */
 };
 
+struct mlc_range_bucket {
+	struct list_head ranges;
+	sector_t end; /* none of them ends after this, which spares a rising stream the search */
+};
+
 struct mlc_ranges {
 	u32 waiting;
-	struct list_head buckets[1 << MLC_RANGE_BUCKET_BITS];
+	struct mlc_range_bucket buckets[1 << MLC_RANGE_BUCKET_BITS];
 };
 
 void mlc_ranges_init(struct mlc_ranges *ranges);
@@ -72,7 +77,7 @@ static inline void mlc_range_set(struct mlc_range *range, sector_t start, sector
 	range->kind = kind;
 }
 
-static inline struct list_head *mlc_range_bucket(struct mlc_ranges *ranges, sector_t sector)
+static inline struct mlc_range_bucket *mlc_range_bucket(struct mlc_ranges *ranges, sector_t sector)
 {
 	u64 extent = sector >> (MLC_BLOCK_SHIFT + MLC_EXTENT_SHIFT);
 
@@ -85,7 +90,7 @@ static inline bool mlc_range_free(struct mlc_ranges *ranges, sector_t start, sec
 {
 	struct mlc_range range;
 
-	if (likely(list_empty(mlc_range_bucket(ranges, start))))
+	if (likely(start >= mlc_range_bucket(ranges, start)->end))
 		return true;
 	mlc_range_set(&range, start, end, kind);
 	return !mlc_range_blocked(ranges, &range);

@@ -17,6 +17,7 @@ struct mlc_writeback {
 	atomic_t pages;
 	atomic_t runs;
 
+	atomic_t senders; /* workers that have a writeback each to submit */
 	bool running; /* false while suspended, or read-only */
 	bool starved; /* the worker has stopped until an I/O ends */
 	bool rewind; /* the sweep is to start again from block 0 */

@@ -3,6 +3,9 @@
 #include "dm/io/writeout.h"
 #include "dm/trace.h"
 
+/* The most workers that may wait for room in the origin's queue on behalf of one flush. */
+#define MAX_SENDERS 32
+
 /* The range takes in whole pages, so that none gets more dirty sectors while it is written. */
 static void writeout_aim(struct mlc_io *io)
 {
@@ -98,6 +101,25 @@ static const struct mlc_io_ops writeout_ops = {
 	.end = writeout_end,
 };
 
+static void send_apart(struct work_struct *work)
+{
+	struct mlc_io *io = container_of(work, struct mlc_io, work);
+	struct mlc_device *dev = io->dev;
+
+	mlc_io_run(io);
+	atomic_dec(&dev->writeback.senders);
+}
+
+/*
+ * A full queue serves the tasks that wait for it in turn. With one task against many writers, a
+ * flush would get little of the origin however much it had to send.
+ */
+static bool needs_own_sender(struct mlc_device *dev)
+{
+	return mlc_pace_competes(&dev->meter.pace, &dev->meter.gauge) &&
+	       atomic_add_unless(&dev->writeback.senders, 1, MAX_SENDERS);
+}
+
 void mlc_writeout(struct mlc_device *dev, struct mlc_io *io, const struct mlc_claim *claim,
 		  bool early)
 {
@@ -107,5 +129,10 @@ void mlc_writeout(struct mlc_device *dev, struct mlc_io *io, const struct mlc_cl
 	io->end = (claim->first + claim->blocks) << MLC_BLOCK_SHIFT;
 	io->owner = claim->owner;
 	mlc_meter_begin_writeback(&dev->meter, io->end - io->start, early);
-	mlc_io_run(io);
+	if (needs_own_sender(dev)) {
+		INIT_WORK(&io->work, send_apart);
+		queue_work(dev->io_wq, &io->work);
+	} else {
+		mlc_io_run(io);
+	}
 }
