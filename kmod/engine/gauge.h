@@ -96,7 +96,7 @@ static inline u32 mlc_speed_depth(const struct mlc_speed *speed)
 	u64 alone = READ_ONCE(speed->latency_ns) + mlc_speed_cost(speed, 0, 8);
 	u64 each = mlc_speed_cost(speed, 1, 8);
 
-	return max((u32)div64_u64(alone + each / 2, each), 1U);
+	return max_t(u32, div64_u64(alone + each / 2, each), 1);
 }
 
 /* Whether requests have lately been waiting for each other, so that more depth would not pay. */
