@@ -48,8 +48,12 @@ INSTALLED = $(foreach p,$(PROGRAMS),program:$(B)/bin/$p:$(BINDIR)/$p) \
 
 installed_modules = $(foreach m,$(MODULES),module:$(MODULES_FROM)/$m:$(MODULEDIR)/$m)
 
-INSTALLER = $(foreach v,DESTDIR VERSION BINDIR LIBDIR INCLUDEDIR SYSTEMDDIR RELEASE,$v='$($v)') \
-	$(PACKAGING)/install
+PLUGIN_OLDEST := $(shell sed -n 's/^mlc-plugin-oldest := //p' kmod/Kbuild)
+PLUGIN_NEWEST := $(shell sed -n 's/^mlc-plugin-newest := //p' kmod/Kbuild)
+
+# These are filled into the templates.
+FILLED := VERSION BINDIR LIBDIR INCLUDEDIR SYSTEMDDIR PLUGIN_OLDEST PLUGIN_NEWEST
+INSTALLER = $(foreach v,DESTDIR RELEASE FILLED $(FILLED),$v='$($v)') $(PACKAGING)/install
 
 .PHONY: library install uninstall deb soak-system soak-cloudphysics
 
@@ -81,7 +85,7 @@ deb: ## build Debian packages in build/deb
 
 SOAKS += soak-system soak-cloudphysics
 
-# "make test" runs this one on 6.12 only.
+# "make test" runs this one on the latest kernel only.
 soak-cloudphysics:
 	@+MLCACHE_SOAK=yes $(SUBMAKE) selftest T=cloudphysics KERNEL=6.1
 

@@ -4,8 +4,13 @@
 
 SUBMAKE = $(MAKE) --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
 
+# $(call selftest_jobs,SET,TESTS): a job for each kernel that tools/kernels.txt gives that set.
+selftest_jobs = $(patsubst %,'tools/selftest %$(2)',$(call kernels,$$5 == "$(1)"))
+SHORT_SET := model ioctl requests lvm
+
 # Commands that print TAP. The long ones come first, so that the short ones fill the gaps.
-GUEST_JOBS = $(STOCK_KERNELS:%='tools/selftest %') $(wildcard tests/vm/*.sh)
+GUEST_JOBS = $(call selftest_jobs,all,) $(call selftest_jobs,short, $(SHORT_SET)) \
+	$(wildcard tests/vm/*.sh)
 HOST_JOBS = $(wildcard tests/cli/*.sh) $(UNIT_TESTS) $(FUZZERS:%='tools/fuzz % $(FUZZ_SECONDS)')
 # Emulated, the debug kernel needs over 20 minutes for all the kselftests: soak-debug runs those.
 DEBUG_JOBS = 'tools/selftest --part 1/2 debug model ioctl' \
@@ -16,7 +21,7 @@ GUEST_NEEDS = programs selftests $(STOCK_KERNELS:%=$(B)/kmod/%/dm-mlcache.ko)
 
 .PHONY: test test-host test-debug selftest selftests lint demo bench soak soak-debug
 
-test: ## run the tests, on the host and in guests on Linux 6.1 and 6.12
+test: ## run the tests, on the host and in guests on the kernels of tools/kernels.txt
 	@tools/deps build guest test
 	@+$(SUBMAKE) -s $(HOST_NEEDS) $(GUEST_NEEDS)
 	@tools/run-tests $(GUEST_JOBS) $(HOST_JOBS)

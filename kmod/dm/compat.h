@@ -5,6 +5,12 @@
 
 #include <linux/blkdev.h>
 #include <linux/device-mapper.h>
+#include <linux/workqueue.h>
+
+/* Newer kernels warn of a workqueue that is neither this nor WQ_UNBOUND. It was the default. */
+#ifndef MLC_HAVE_WQ_PERCPU
+#define WQ_PERCPU 0
+#endif
 
 /* Linux 6.5 gave block devices open flags of their own. */
 #ifdef BLK_OPEN_WRITE

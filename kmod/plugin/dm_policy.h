@@ -4,8 +4,8 @@
  *
  * The kernel exports the two functions but does not install their header, so
  * the types are declared here. A mismatch would corrupt data. Hence Kbuild
- * makes the plug-in only for the versions whose private header
- * tests/cli/plugin_layout.sh compares with this one, member by member.
+ * makes the plug-in only for a range of versions, at both ends of which
+ * tests/cli/plugin_layout.sh compares the private header with this one.
  */
 #ifndef MLC_PLUGIN_DM_POLICY_H
 #define MLC_PLUGIN_DM_POLICY_H

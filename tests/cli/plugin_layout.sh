@@ -1,12 +1,14 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 # The plug-in declares dm-cache's private interface for itself. The compiler compares that with the
-# real header, for every version that kmod/Kbuild builds the plug-in for.
+# real header, for each of the guest's kernels, and those span all that the plug-in is built for.
 
 # shellcheck source=tests/lib/tap.sh
 . "$(dirname "$0")/../lib/tap.sh"
 
-declare -A SOURCES=([6.1]=source-6.1 [6.12]=source) # arguments of tools/kernel
+mapfile -t KERNELS < <(awk '/^[^#]/ && $3 == "amd64" { print $1 }' "$ROOT/tools/kernels.txt")
+OLDEST=$(sed -n 's/^mlc-plugin-oldest := //p' "$ROOT/kmod/Kbuild")
+NEWEST=$(sed -n 's/^mlc-plugin-newest := //p' "$ROOT/kmod/Kbuild")
 
 # Our header, with what it defines renamed. What it refers to keeps its name, and so is the kernel's.
 our_declarations() {
@@ -68,11 +70,11 @@ stand_ins() {
 		>persistent-data/dm-block-manager.h
 }
 
-# compare VERSION [SED-SCRIPT]: the script spoils the kernel's header first.
+# compare KERNEL [SED-SCRIPT]: the script spoils the kernel's header first.
 compare() {
 	local source
 
-	source=$("$ROOT/tools/kernel" "${SOURCES[$1]}")
+	source=$("$ROOT/tools/kernel" "source-$1")
 	stand_ins "$source/linux/drivers/md"
 	sed -i "${2:-}" dm-cache-policy.h
 	our_declarations >ours.h
@@ -98,21 +100,50 @@ kbuild_for() {
 		src="$ROOT/kmod" VERSION="$1" PATCHLEVEL="$2" CONFIG_MODULES=y CONFIG_DM_CACHE="$3"
 }
 
+# plug_in_for SERIES: print "yes" or "no", on which Kbuild and DKMS must agree.
+plug_in_for() {
+	local dkms
+
+	kbuild_for "${1%.*}" "${1#*.}" m
+	dkms=$(sed "s/@PLUGIN_OLDEST@/$OLDEST/; s/@PLUGIN_NEWEST@/$NEWEST/" \
+		"$ROOT/tools/packaging/dkms.conf.in")
+	expect_eq "$(kernelver=$1.30+deb13-amd64 bash -c "$dkms"$'\necho ${BUILT_MODULE_NAME[@]/%/.o}')" \
+		"$stdout" "what DKMS expects on $1"
+	if [[ $stdout == *dm-cache-mlcache.o ]]; then
+		echo yes
+	else
+		expect_match "$stderr" "not building dm-cache-mlcache.ko: .* checked only for .* this is $1"
+		echo no
+	fi
+}
+
 only_checked_kernels_get_the_plug_in() {
-	kbuild_for 6 12 m
-	expect_eq "$stdout$stderr" 'dm-mlcache.o dm-cache-mlcache.o'
-	kbuild_for 6 2 m
-	expect_eq "$stdout" dm-mlcache.o
-	expect_match "$stderr" 'not building dm-cache-mlcache.ko: .* checked only for .* this is 6.2'
+	local series answers=()
+
+	for series in 6.0 "$OLDEST" 6.2 6.19 "$NEWEST" "${NEWEST%.*}.$((${NEWEST#*.} + 1))" 10.0; do
+		answers+=("$(plug_in_for "$series")")
+	done
+	expect_eq "${answers[*]}" 'no yes yes yes yes no no'
 	kbuild_for 6 1 ''
 	expect_eq "$stdout" dm-mlcache.o
 	expect_contains "$stderr" 'has no dm-cache'
 }
 
-read -ra versions < <(sed -n 's/^mlc-plugin-kernels := //p' "$ROOT/kmod/Kbuild") || exit 1
-for version in "${versions[@]}"; do
-	tap_test "the interface is that of Linux $version" the_interface_is_the_kernels "$version"
+series_of() {
+	grep -oE '^[0-9]+\.[0-9]+' "$("$ROOT/tools/kernel" "$1")/release"
+}
+
+the_range_lies_within_what_is_compared() {
+	local range
+
+	range="$(series_of "${KERNELS[0]}") $OLDEST $NEWEST $(series_of latest)"
+	tr ' ' '\n' <<<"$range" | sort -CV || fail "these are not in order: $range"
+}
+
+for kernel in "${KERNELS[@]}"; do
+	tap_test "the interface is that of kernel $kernel" the_interface_is_the_kernels "$kernel"
 done
+tap_test 'the range lies within what is compared' the_range_lies_within_what_is_compared
 tap_test 'swapped members are noticed' a_change_is_noticed set_dirty \
 	's/\*set_dirty/*swap/; s/\*clear_dirty/*set_dirty/; s/\*swap/*clear_dirty/'
 tap_test 'a changed argument is noticed' a_change_is_noticed load_mapping 's/uint32_t hint,/u64 hint,/'

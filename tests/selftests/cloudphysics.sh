@@ -12,7 +12,7 @@ test_the_whole_trace_verifies_under_mlclock_and_counts_as_simulated() {
 
 	need_shared traces/cloudphysics.csv.zst
 	# It moves 4 GiB, which takes long under emulation.
-	[[ $MLCACHE_KERNEL == 6.12 || ${MLCACHE_SOAK:-} ]] || skip 'runs on 6.12, and in make soak'
+	[[ $MLCACHE_KERNEL != 6.1 || ${MLCACHE_SOAK:-} ]] || skip 'runs on 6.1 only in make soak'
 
 	use_origin "$SPARE_DISK"
 	defer blkdiscard -f "$SPARE_DISK"

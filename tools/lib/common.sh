@@ -3,7 +3,7 @@
 # What the scripts in tools/ share.
 
 set -eu -o pipefail
-shopt -s inherit_errexit nullglob
+shopt -s inherit_errexit nullglob extglob
 
 ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd -P)
 CACHE=${XDG_CACHE_HOME:-$HOME/.cache}/mlcache
@@ -26,8 +26,8 @@ usage() {
 }
 
 # cached NAME COMMAND...: print the path of a directory in the cache. If it is not there, COMMAND
-# first makes it as "out" in a scratch directory. It appears whole or not at all, and is made once
-# however many callers want it at the same time.
+# first makes it as "out" in a scratch directory, and can find its final path in $entry. It appears
+# whole or not at all, and is made once however many callers want it at the same time.
 cached() (
 	entry=$CACHE/$1
 	if [[ ! -d $entry ]]; then
@@ -36,8 +36,8 @@ cached() (
 		flock -n 9 || { say "waiting for another process to make $entry" && flock 9; }
 	fi
 	if [[ ! -d $entry ]]; then
-		trap 'rm -rf "$entry.tmp"' EXIT
-		rm -rf "$entry.tmp"
+		trap 'rm -rf --one-file-system "$entry.tmp"' EXIT
+		rm -rf --one-file-system "$entry.tmp"
 		mkdir -p "$entry.tmp/out"
 		cd "$entry.tmp"
 		"${@:2}" >&2
@@ -45,6 +45,23 @@ cached() (
 	fi
 	echo "$entry"
 )
+
+# kernel_names ARCH: print the names in tools/kernels.txt, all of them if ARCH is empty.
+kernel_names() {
+	awk -v arch="$1" '/^[^#]/ && (!arch || $3 == arch) { print $1 }' "$ROOT/tools/kernels.txt"
+}
+
+# kernel_field NAME suite|arch|flavour: print nothing for a kernel that is not in that list.
+kernel_field() {
+	local -A columns=([suite]=2 [arch]=3 [flavour]=4)
+
+	awk -v name="$1" -v column="${columns[$2]}" '$1 "" == name { print $column }' \
+		"$ROOT/tools/kernels.txt"
+}
+
+on_debian() {
+	grep -qsx ID=debian /etc/os-release
+}
 
 as_root() {
 	if ((EUID)); then

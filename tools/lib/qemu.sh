@@ -18,6 +18,11 @@ busy_files() {
 
 	mapfile -t programs < <(type -P bash sh cat cksum dd dmesg dmsetup grep mkdir mktemp rm timeout)
 	echo etc/ld.so.cache lib lib64 bin sbin
+	if [[ $userland ]]; then
+		echo "${programs[@]#/}"
+		(cd "$userland" && echo usr/lib/{,*/}ld-*.so.* usr/lib/*/lib{c,m,selinux,pcre2-8,tinfo}.so.*)
+		return
+	fi
 	for file in "${programs[@]}" /usr/libexec/coreutils/libstdbuf.so \
 		$(ldd "${programs[@]}" | grep -o '[[:space:]]/[^ ]*' | sort -u); do
 		while file=$(realpath -m "${file%/*}")/${file##*/} && echo "${file#/}" && [[ -L $file ]]; do
@@ -26,20 +31,51 @@ busy_files() {
 	done
 }
 
+# Print the module FILE, which a distribution may have compressed.
+plain_module() {
+	case $1 in
+	*.xz) xz -dc "$1" ;;
+	*.zst) zstd -dcq "$1" ;;
+	*.gz) gzip -dc "$1" ;;
+	*) cat "$1" ;;
+	esac
+}
+
 # Enough to mount the host's root: busybox, and the drivers in the order to load them.
 make_initramfs() {
-	local file count=10
+	local busybox drivers file count=10
 
 	mkdir -p root/{bin,modules}
 	busy_files >root/busy-files
-	cp /bin/busybox root/bin/
+	busybox=$(PATH=${userland:+$userland/usr/bin:}$PATH type -P busybox)
+	! ldd "$busybox" &>/dev/null || die "$busybox must be linked statically"
+	cp "$busybox" root/bin/
 	cp "$ROOT/tools/guest/initramfs" root/init
-	for file in $(modprobe -C /dev/null -d "$kernel_dir" -S "$(<"$kernel_dir/release")" -a -D \
-		virtio_pci virtio_blk virtio_console 9pnet_virtio 9p overlay dm-mod |
-		awk '$1 == "insmod" && !seen[$2]++ { print $2 }'); do
-		cp "$file" "root/modules/$((count++)).ko"
+	drivers=$(modprobe -C /dev/null -d "$kernel_dir" -S "$(<"$kernel_dir/release")" -a -D \
+		virtio_pci virtio_blk virtio_console 9pnet_virtio 9p overlay dm-mod) ||
+		die "this kernel lacks a driver that the guest needs"
+	awk '$1 == "insmod" && !seen[$2]++ { print $2 }' <<<"$drivers" | while read -r file; do
+		plain_module "$file" >"root/modules/$count.ko"
+		((count++))
 	done
 	(cd root && find . | cpio --quiet -o -H newc -R 0:0) >out/initramfs
+}
+
+# Sets $serial, the guest's name for its console.
+add_machine() {
+	if [[ $userland ]]; then
+		qemu+=(qemu-system-aarch64 -machine virt -cpu max,pauth=off,sve=off)
+		serial=ttyAMA0 MLCACHE_ACCEL=tcg
+	else
+		qemu+=(qemu-system-x86_64 -machine q35,sata=off,smbus=off)
+		serial=ttyS0
+	fi
+}
+
+# An emulated processor reads the host's time-stamp counter. On a busy host the guest would measure
+# its rate wrongly, and keep time several times too fast. x86's BogoMIPS are twice that rate in MHz.
+tsc_argument() {
+	awk '$1 == "bogomips" { printf " tsc_early_khz=%d", $3 * 500; exit }' /proc/cpuinfo
 }
 
 add_processors() {
@@ -49,15 +85,18 @@ add_processors() {
 	fi
 	case ${MLCACHE_ACCEL:-$(accelerator)} in
 	kvm) qemu+=(-accel kvm -cpu host) ;;
-	tcg) qemu+=(-accel tcg,thread=multi) ;;
+	tcg)
+		qemu+=(-accel tcg,thread=multi)
+		[[ $userland ]] || append=$(tsc_argument)$append
+		;;
 	*) die "MLCACHE_ACCEL must be kvm or tcg" 2 ;;
 	esac
 	qemu+=(-smp "${cpus:-2}")
 }
 
 add_kernel() {
-	local key initramfs image=$kernel_dir/bzImage
-	local line='console=ttyS0 loglevel=5 printk.devkmsg=on oops=panic panic=-1'
+	local key initramfs image
+	local line="console=$serial loglevel=5 printk.devkmsg=on oops=panic panic=-1"
 
 	line+=' sysctl.kernel.hung_task_panic=1 mitigations=off cryptomgr.notests'
 	# An emulated processor can be off the host's at any moment, which fails the clocks' checks.
@@ -68,7 +107,9 @@ add_kernel() {
 	[[ $kernel != debug ]] || line+=' pty.legacy_count=0 8250.nr_uarts=1 acpi=noirq no_debug_objects'
 	key=$(cat "$ROOT/tools/guest/initramfs" "$kernel_dir/release" "${BASH_SOURCE[0]}" | sha256sum)
 	initramfs=$(cached "initramfs-${kernel_dir##*/}-${key:0:12}" make_initramfs)/initramfs
-	[[ -e $image ]] || image=$kernel_dir/vmlinux
+	for image in "$kernel_dir"/{image,bzImage,vmlinux}; do
+		[[ ! -e $image ]] || break
+	done
 	qemu+=(-kernel "$image" -initrd "$initramfs" -append "$line$append")
 }
 
@@ -103,16 +144,18 @@ add_port() {
 
 # Start QEMU in the background, as $qemu_pid. It does not outlive this script.
 start_qemu() {
-	local i qemu=(setpriv --pdeathsig KILL qemu-system-x86_64 -nodefaults -no-user-config
-		-machine q35,sata=off,smbus=off
-		-display none -nic none -no-reboot -m "$mem" -device virtio-serial-pci
-		-chardev "file,id=console,path=${console//,/,,}" -serial chardev:console)
+	local i serial qemu=(setpriv --pdeathsig KILL)
 
+	add_machine
+	qemu+=(-nodefaults -no-user-config -display none -nic none -no-reboot -m "$mem"
+		-device virtio-serial-pci
+		-chardev "file,id=console,path=${console//,/,,}" -serial chardev:console)
 	add_processors
 	add_kernel
 	add_disks
 	add_directory host / ,readonly=on
 	add_directory run "$run"
+	[[ ! $userland ]] || add_directory userland "$userland" ,readonly=on
 	for i in "${!shares[@]}"; do
 		add_directory "share$i" "${shares[i]}"
 	done

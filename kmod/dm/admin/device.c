@@ -46,8 +46,9 @@ static int allocate(struct mlc_device *dev, u32 shards)
 		mlc_shard_init(&dev->shards[dev->nr_shards], dev);
 
 	dev->counters = alloc_percpu(struct mlc_counters);
-	dev->io_wq = alloc_workqueue("mlcache-io/%s", WQ_MEM_RECLAIM | WQ_HIGHPRI, 0, dev->name);
-	dev->waiting_wq = alloc_workqueue("mlcache/%s", WQ_MEM_RECLAIM, 0, dev->name);
+	dev->io_wq = alloc_workqueue("mlcache-io/%s", WQ_MEM_RECLAIM | WQ_HIGHPRI | WQ_PERCPU, 0,
+				     dev->name);
+	dev->waiting_wq = alloc_workqueue("mlcache/%s", WQ_MEM_RECLAIM | WQ_PERCPU, 0, dev->name);
 	if (!dev->counters || !dev->io_wq || !dev->waiting_wq)
 		return -ENOMEM;
 	if (mempool_init_kmalloc_pool(&dev->io_pool, RESERVED_IOS, sizeof(struct mlc_io)))
