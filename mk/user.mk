@@ -8,7 +8,7 @@ WARNINGS := -Wall -Wextra -Wno-unused-parameter -Wshadow -Wstrict-prototypes \
 	-Wmissing-prototypes -Wformat=2 -Wvla
 MLC_CPPFLAGS := -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -Ikmod -Iuser -Iuser/compat
 MLC_CFLAGS := -std=gnu11 -fopenmp $(WARNINGS)
-MLC_LIBS := -Wl,--as-needed -ldevmapper -lz -llzma -lzstd -lbz2 -lm
+MLC_LIBS := -Wl,--as-needed -ldevmapper -lblkid -lz -llzma -lzstd -lbz2 -lm
 
 CORE_SRCS := $(wildcard $(patsubst %,kmod/%/*.c,lib core policy policy/* engine))
 COMMON_SRCS := $(CORE_SRCS) \

@@ -89,9 +89,36 @@ test_a_unit_waits_for_its_origin_and_its_model_and_is_needed_by_its_device() {
 	expect_eq "$(tail -n +3 "units/$unit.d/origin.conf")" \
 		'Requires=dev-disk-by\x2did-ata\x2dDisk_42\x2dpart1.device
 After=dev-disk-by\x2did-ata\x2dDisk_42\x2dpart1.device
+After=blockdev@dev-disk-by\x2did-ata\x2dDisk_42\x2dpart1.target
 After=var-lib-my\x20models.mount
 After=var-lib.mount
 After=var.mount'
+}
+
+# expect_device ORIGIN UNIT
+expect_device() {
+	printf '%s\n' "origin = $1" 'size = 1M' >c.conf
+	generate
+	expect_eq "$(grep ^Requires= units/mlcache@c.service.d/origin.conf)" "Requires=$2.device"
+}
+
+test_a_tag_has_the_unit_wait_for_the_link_that_udev_makes() {
+	local uuid=0a1b2c3d-4e5f-4a6b-8c7d-9e0f1a2b3c4d
+
+	expect_device "uuid=\"${uuid^^}\"" "dev-disk-by\\x2duuid-${uuid//-/\\x2d}"
+	expect_device UUID=ab12-cd34 'dev-disk-by\x2duuid-AB12\x2dCD34'
+	expect_device PARTUUID=AB12CD34-01 'dev-disk-by\x2dpartuuid-ab12cd34\x2d01'
+	expect_device 'LABEL=a/é b' 'dev-disk-by\x2dlabel-a\x5cx2f\xc3\xa9\x5cx20b'
+	printf '%s\n' 'size = 1M' 'origin = UUID=""' >c.conf
+	expect_failure 1 "c.conf:2: origin 'UUID=\"\"' is not" mlcache check c.conf
+}
+
+test_a_unit_comes_before_the_mounts_of_its_partitions() {
+	printf '%s\n' 'origin = /dev/sdb' 'size = 1M' 'partitions = yes' >c.conf
+	printf '/dev/mapper/%s ext4 defaults 0 0\n' 'c-part2 /a' 'cc-part1 /b' >fstab
+	LIBMOUNT_FSTAB=$PWD/fstab generate
+	expect_eq "$(grep -E '^(Wants|Before)=' units/mlcache@c.service.d/origin.conf | xargs -d '\n')" \
+		'Wants=blockdev@dev-mapper-c\x2dpart2.target Before=blockdev@dev-mapper-c\x2dpart2.target'
 }
 
 test_a_broken_file_gets_a_unit_to_fail_in_and_does_not_stop_the_others() {

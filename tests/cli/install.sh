@@ -66,7 +66,7 @@ test_the_user_side_builds_for_arm64() {
 		CFLAGS='-O0 -Werror' MLC_LIBS='-lm -Wl,--unresolved-symbols=ignore-all' programs
 	expect_contains "$(readelf -h "$ROOT/build/arm64/bin/mlcache")" AArch64
 	missing=$("$cross-nm" -u "$ROOT"/build/arm64/bin/* | awk '$1 == "U" && $2 !~ /@/ { print $2 }')
-	expect_eq "$(grep -vE '^(dm_|inflate|zError|lzma_|ZSTD_|BZ2_)' <<<"$missing")" '' 'the undefined symbols'
+	expect_eq "$(grep -vE '^(dm_|blkid_|inflate|zError|lzma_|ZSTD_|BZ2_)' <<<"$missing")" '' 'the undefined symbols'
 }
 
 tap_main "$@"

@@ -11,7 +11,7 @@ TEST_FILES := lib
 
 CFLAGS += -std=gnu11 -O2 -g -Wall -pthread -I. -isystem $(KSELFTEST)
 CFLAGS += -I$(TOP)/kmod -I$(TOP)/user -I$(TOP)/user/compat
-LDLIBS += $(LIBRARY) -fopenmp -Wl,--as-needed -ldevmapper -lz -llzma -lzstd -lbz2 -lm
+LDLIBS += $(LIBRARY) -fopenmp -Wl,--as-needed -ldevmapper -lblkid -lz -llzma -lzstd -lbz2 -lm
 LOCAL_HDRS += $(wildcard *.h */*.h $(TOP)/kmod/uapi/*.h) $(LIBRARY)
 
 include $(KSELFTEST)/lib.mk

@@ -64,7 +64,9 @@ int cmd_start(int argc, char **argv)
 		report_note("%s is running already", config.name);
 		return EXIT_OK;
 	}
-	if (mapper_create(config.name, config.origin, &config.settings, config.read_only) ||
+	if (mapper_create(config.name, config.origin, &config.settings,
+			  (config.read_only ? MAPPER_READ_ONLY : 0) |
+				  (config.partitions ? MAPPER_PARTITIONS : 0)) ||
 	    device_find(config.name, &device))
 		return EXIT_FAILED;
 	load_model(&config, &device);

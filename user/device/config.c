@@ -5,6 +5,7 @@
 
 #include "device/config.h"
 #include "device/mapper.h"
+#include "device/origin.h"
 #include "util/input.h"
 #include "util/report.h"
 #include "util/units.h"
@@ -70,10 +71,13 @@ static int set_version(struct parser *parser, const char *value)
 
 static int set_origin(struct parser *parser, const char *value)
 {
-	if (value[0] != '/')
-		return input_error(parser->input,
-				   "origin '%s' is not a path like /dev/disk/by-id/NAME", value);
-	snprintf(parser->config->origin, sizeof(parser->config->origin), "%s", value);
+	if (value[0] == '/')
+		snprintf(parser->config->origin, sizeof(parser->config->origin), "%s", value);
+	else if (!origin_spell_tag(value, parser->config->origin))
+		return input_error(
+			parser->input,
+			"origin '%s' is not a path like /dev/disk/by-id/NAME, nor a tag like UUID=VALUE",
+			value);
 	return 0;
 }
 
@@ -83,17 +87,27 @@ static int set_model(struct parser *parser, const char *value)
 	return strcasecmp(value, "none") ? place_model(parser, value) : 0;
 }
 
-static int set_read_only(struct parser *parser, const char *value)
+static int set_switch(struct parser *parser, const char *key, const char *value, bool *on)
 {
 	static const char *const words[] = { "no", "yes", "false", "true", "off", "on", "0", "1" };
 
 	for (size_t i = 0; i < ARRAY_SIZE(words); i++) {
 		if (!strcasecmp(value, words[i])) {
-			parser->config->read_only = i % 2;
+			*on = i % 2;
 			return 0;
 		}
 	}
-	return input_error(parser->input, "read_only must be yes or no, not '%s'", value);
+	return input_error(parser->input, "%s must be yes or no, not '%s'", key, value);
+}
+
+static int set_read_only(struct parser *parser, const char *value)
+{
+	return set_switch(parser, "read_only", value, &parser->config->read_only);
+}
+
+static int set_partitions(struct parser *parser, const char *value)
+{
+	return set_switch(parser, "partitions", value, &parser->config->partitions);
 }
 
 /* All other keys are settings of the cache. */
@@ -101,10 +115,8 @@ static const struct {
 	const char *name;
 	int (*set)(struct parser *parser, const char *value);
 } keys[] = {
-	{ "version", set_version },
-	{ "origin", set_origin },
-	{ "model", set_model },
-	{ "read_only", set_read_only },
+	{ "version", set_version },	{ "origin", set_origin },	  { "model", set_model },
+	{ "read_only", set_read_only }, { "partitions", set_partitions },
 };
 
 static int set_key(struct parser *parser, const char *key, const char *value)
@@ -234,6 +246,8 @@ void config_print(const struct config *config, FILE *out)
 	fprintf(out, "version=%d\norigin=%s\nread_only=%s\nmodel=%s\n", CONFIG_VERSION,
 		config->origin, config->read_only ? "yes" : "no",
 		config->model[0] ? config->model : "none");
+	if (config->partitions)
+		fputs("partitions=yes\n", out);
 	for (size_t i = 0; i < settings->count; i++)
 		fprintf(out, "%s=%s\n", settings->items[i].key, settings->items[i].value);
 }

@@ -15,10 +15,11 @@
 struct config {
 	char name[DEVICE_NAME_BYTES];
 	char path[PATH_MAX];
-	char origin[PATH_MAX];
+	char origin[PATH_MAX]; /* a path, or a tag as origin_spell_tag() writes it */
 	char model[PATH_MAX]; /* empty for none */
 	bool model_named; /* by the file, so that its absence is worth a warning */
 	bool read_only;
+	bool partitions;
 	const struct mlc_policy *policy;
 	struct settings settings; /* they point at @path, so a config cannot be copied */
 };

@@ -16,6 +16,7 @@
 #define DEVICE_PAGE_BYTES MLC_BLOCK_BYTES
 #define DEVICE_NAME_BYTES 128 /* device-mapper's limit, with the NUL */
 #define DEVICE_TEXT 256 /* room for any sysfs value */
+#define DEVICE_UUID_PREFIX "MLCACHE-" /* lsblk shows this as the type */
 
 struct device {
 	char name[DEVICE_NAME_BYTES];

@@ -11,9 +11,17 @@
 /* Names that udev, systemd and the shell all leave alone. */
 int mapper_check_name(const char *name);
 
-/* @settings are checked and include a size. /dev/mapper/@name exists on return. */
+enum mapper_flag {
+	MAPPER_READ_ONLY = 1,
+	MAPPER_PARTITIONS = 2, /* show the origin's as /dev/mapper/NAME-partN */
+};
+
+/*
+ * @origin is a path or a tag, as in origin.h. @settings are checked and include
+ * a size. /dev/mapper/@name exists on return.
+ */
 int mapper_create(const char *name, const char *origin, const struct settings *settings,
-		  bool read_only);
+		  unsigned int flags);
 
 /* Writes every dirty page to the origin, and flushes that. */
 int mapper_flush(const struct device *device);

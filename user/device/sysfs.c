@@ -4,11 +4,13 @@
 #include <fcntl.h>
 #include <limits.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/sysmacros.h>
 #include <unistd.h>
 
 #include "device/sysfs.h"
+#include "util/report.h"
 
 static char *path_of(dev_t number, const char *file, char path[PATH_MAX])
 {
@@ -66,32 +68,58 @@ bool sysfs_number(const char *name, dev_t *number)
 	return true;
 }
 
-/* A mapped device is better known by its name than as dm-N. */
-static void node_of(const char *name, char path[DEVICE_TEXT])
+static size_t list_devices(const char *directory, dev_t **numbers)
 {
-	char mapped[DEVICE_TEXT];
-	dev_t number;
+	DIR *entries = opendir(directory);
+	const struct dirent *entry;
+	size_t count = 0;
 
-	if (sysfs_number(name, &number) && !sysfs_read(number, "dm/name", mapped))
-		snprintf(path, DEVICE_TEXT, "/dev/mapper/%.*s", DEVICE_NAME_BYTES, mapped);
-	else
-		snprintf(path, DEVICE_TEXT, "/dev/%.*s", DEVICE_NAME_BYTES, name);
+	*numbers = NULL;
+	if (!entries)
+		return 0;
+	while ((entry = readdir(entries))) {
+		*numbers = xreallocarray(*numbers, count + 1, sizeof(**numbers));
+		if (entry->d_name[0] != '.' && sysfs_number(entry->d_name, &(*numbers)[count]))
+			count++;
+	}
+	closedir(entries);
+	return count;
+}
+
+size_t sysfs_neighbours(dev_t number, const char *directory, dev_t **numbers)
+{
+	char path[PATH_MAX];
+
+	return list_devices(path_of(number, directory, path), numbers);
+}
+
+size_t sysfs_all_devices(dev_t **numbers)
+{
+	return list_devices("/sys/class/block", numbers);
+}
+
+bool sysfs_node(dev_t number, char path[DEVICE_TEXT])
+{
+	char directory[PATH_MAX], name[PATH_MAX];
+
+	if (!sysfs_read(number, "dm/name", name)) {
+		snprintf(path, DEVICE_TEXT, "/dev/mapper/%.*s", DEVICE_NAME_BYTES, name);
+		return true;
+	}
+	if (!realpath(path_of(number, "", directory), name))
+		return false;
+	snprintf(path, DEVICE_TEXT, "/dev%.*s", DEVICE_NAME_BYTES, strrchr(name, '/'));
+	/* sysfs writes a slash in a device's name as this mark. */
+	for (char *mark = path; (mark = strchr(mark, '!'));)
+		*mark = '/';
+	return true;
 }
 
 bool sysfs_neighbour(dev_t number, const char *directory, char path[DEVICE_TEXT])
 {
-	char where[PATH_MAX];
-	DIR *entries = opendir(path_of(number, directory, where));
-	const struct dirent *entry;
-	bool found = false;
+	dev_t *numbers;
+	bool found = sysfs_neighbours(number, directory, &numbers) && sysfs_node(numbers[0], path);
 
-	if (!entries)
-		return false;
-	while (!found && (entry = readdir(entries))) {
-		found = entry->d_name[0] != '.';
-		if (found)
-			node_of(entry->d_name, path);
-	}
-	closedir(entries);
+	free(numbers);
 	return found;
 }
