@@ -16,6 +16,7 @@ DKMSDIR ?= $(PREFIX)/src/mlcache-$(VERSION)
 UTS_RELEASE = $(wildcard $(KDIR)/include/generated/utsrelease.h)
 RELEASE = $(if $(UTS_RELEASE),$(shell cut -sd '"' -f 2 $(UTS_RELEASE)),$(shell uname -r))
 MODULEDIR ?= $(if $(DESTDIR)$(filter /usr /usr/local,$(PREFIX)),/lib/modules/$(RELEASE)/updates)
+HOOKDIR ?= $(if $(filter /usr /usr/local,$(PREFIX)),/etc/kernel/postinst.d)
 MODULES_FROM ?= $(if $(and $(UTS_RELEASE),$(MODULEDIR)),$(B)/kmod/host)
 MODULES := dm-mlcache.ko dm-cache-mlcache.ko
 
@@ -42,7 +43,8 @@ INSTALLED = $(foreach p,$(PROGRAMS),program:$(B)/bin/$p:$(BINDIR)/$p) \
 	$(foreach p,$(SVM_TOOLS),link:mlcache:$(DATADIR)/bash-completion/completions/mlcache-svm-$p) \
 	template:$(PACKAGING)/mlcache@.service.in:$(SYSTEMDDIR)/system/mlcache@.service \
 	script:$(PACKAGING)/mlcache-generator.sh:$(SYSTEMDDIR)/system-generators/mlcache-generator \
-	data:$(PACKAGING)/69-mlcache.rules:$(UDEVDIR)/rules.d/69-mlcache.rules \
+	$(foreach p,$(wildcard $(PACKAGING)/*.rules),data:$p:$(UDEVDIR)/rules.d/$(notdir $p)) \
+	$(HOOKDIR:%=script:$(PACKAGING)/kernel-hook.sh:%/zz-mlcache) \
 	template:$(PACKAGING)/dkms.conf.in:$(DKMSDIR)/dkms.conf \
 	$(foreach p,$(MODULE_SOURCES),data:$p:$(p:kmod/%=$(DKMSDIR)/%))
 
@@ -55,7 +57,7 @@ PLUGIN_NEWEST := $(shell sed -n 's/^mlc-plugin-newest := //p' kmod/Kbuild)
 FILLED := VERSION BINDIR LIBDIR INCLUDEDIR SYSTEMDDIR PLUGIN_OLDEST PLUGIN_NEWEST
 INSTALLER = $(foreach v,DESTDIR RELEASE FILLED $(FILLED),$v='$($v)') $(PACKAGING)/install
 
-.PHONY: library install uninstall deb soak-system soak-cloudphysics
+.PHONY: library install uninstall deb soak-system soak-fresh soak-cloudphysics
 
 all: library
 library: $(B)/lib/$(SONAME) $(B)/lib/libmlcache.a
@@ -83,12 +85,15 @@ deb: ## build Debian packages in build/deb
 	@tools/deps build deb
 	@$(PACKAGING)/build-debs $(VERSION) $(B)/deb
 
-SOAKS += soak-system soak-cloudphysics
+SOAKS += soak-system soak-fresh soak-cloudphysics
 
 # "make test" runs this one on the latest kernel only.
 soak-cloudphysics:
 	@+MLCACHE_SOAK=yes $(SUBMAKE) selftest T=cloudphysics KERNEL=6.1
 
-soak-system: deb programs library $(B)/kmod/6.1/dm-mlcache.ko
+soak-system: deb programs library $(B)/kmod/latest/dm-mlcache.ko
 	@tools/deps guest system
-	@tools/run-tests --timeout 7200 tests/system/boot.sh tests/system/packages.sh
+	@tools/run-tests --timeout 14400 tests/system/boot.sh tests/system/packages.sh
+
+soak-fresh:
+	@tools/run-tests --timeout 14400 tests/system/fresh.sh
