@@ -3,7 +3,8 @@
 # As process 1: unpack the archive $1 on the first disk, make that the root, and become its systemd.
 
 set -e
-modprobe -a crc32c_generic ext4
+modprobe -q crc32c_generic || : # newer kernels have no such module
+modprobe ext4
 mkdir /run/root
 mount /dev/vda /run/root
 tar -xf "$1" -C /run/root --keep-directory-symlink --no-overwrite-dir
