@@ -19,6 +19,9 @@
  *	sync=N, noflush		flush after every N writes; do not flush at the end
  *	after=N, delay_ms=N	begin when the first job has made N requests, and this much later
  *	yields			stop early when any other job has ended
+ *
+ * If the variable WATCH names a disk, the figure "served" is the number of reads and writes that it
+ * completed while the job ran.
  */
 #include <dirent.h>
 #include <err.h>
@@ -34,6 +37,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 #include "checker/queue.h"
@@ -41,7 +45,7 @@
 #include "util/clock.h"
 #include "util/units.h"
 
-#define MAX_JOBS 4
+#define MAX_JOBS 8
 #define MAX_DEPTH 1024
 
 struct job {
@@ -51,6 +55,7 @@ struct job {
 	pthread_t thread;
 	sem_t may_begin;
 	int device;
+	void *area; /* its part of the device, mapped but never touched */
 	struct queue queue;
 	struct transfer transfers[MAX_DEPTH], *idle[MAX_DEPTH];
 	u32 idle_count;
@@ -58,6 +63,7 @@ struct job {
 	u64 unflushed;
 
 	u64 requests, ns, longest_ns, refused, flushes, flush_ns, longest_flush_ns, workers;
+	u64 served;
 };
 
 #define OPTION(name)                              \
@@ -111,9 +117,14 @@ static void prepare(struct job *job, const char *path)
 	job->device = open(path, access | (job->buffered ? 0 : O_DIRECT));
 	if (job->device < 0 || (job->hint && fcntl(job->device, F_SET_RW_HINT, &job->hint)))
 		err(1, "%s", path);
+	job->area =
+		mmap(NULL, job->span + job->skew, PROT_NONE, MAP_SHARED, job->device, job->start);
+	if (job->area == MAP_FAILED)
+		err(1, "mapping %s", path);
 	if (posix_memalign(&data, 4096, job->size))
 		errx(1, "no memory");
-	memset(data, 0x5a, job->size);
+	if (job->discards < 100)
+		memset(data, 0x5a, job->size);
 	queue_open(&job->queue, job->uring ? QUEUE_URING : kind, job->device, job->depth);
 	for (; job->idle_count < job->depth; job->idle_count++) {
 		job->transfers[job->idle_count] = (struct transfer){
@@ -143,7 +154,10 @@ static void reap(struct job *job, u64 in_flight)
 	}
 }
 
-/* Writing out the page cache is part of the load. Only what follows is timed as the flush. */
+/*
+ * Writing out the page cache is part of the load. Only what follows is timed as the flush. msync()
+ * flushes the device as fdatasync() does, but leaves other jobs' pages in the page cache.
+ */
 static void flush(struct job *job)
 {
 	u64 ns;
@@ -153,7 +167,7 @@ static void flush(struct job *job)
 					     SYNC_FILE_RANGE_WRITE_AND_WAIT))
 		err(1, "writing the page cache");
 	ns = clock_ns();
-	if (fdatasync(job->device))
+	if (msync(job->area, job->span + job->skew, MS_SYNC))
 		err(1, "flush");
 	ns = clock_ns() - ns;
 	job->flushes++;
@@ -207,6 +221,23 @@ static u64 count_workers(void)
 	return workers;
 }
 
+static u64 count_served(void)
+{
+	const char *disk = getenv("WATCH");
+	u64 reads, writes;
+	char path[64];
+	FILE *file;
+
+	if (!disk)
+		return 0;
+	snprintf(path, sizeof(path), "/sys/block/%s/stat", disk);
+	file = fopen(path, "r");
+	if (!file || fscanf(file, "%llu %*u %*u %*u %llu", &reads, &writes) != 2)
+		errx(1, "cannot read %s", path);
+	fclose(file);
+	return reads + writes;
+}
+
 static void release_followers(struct job *first)
 {
 	for (int i = 1; i < job_count; i++)
@@ -221,12 +252,13 @@ static void release_followers(struct job *first)
 static void *run_job(void *argument)
 {
 	struct job *job = argument;
-	u64 start;
+	u64 start, served;
 
 	while (sem_wait(&job->may_begin))
 		;
 	if (job->delay_ms)
 		usleep(job->delay_ms * 1000);
+	served = count_served();
 	start = clock_ns();
 	while (job->requests < job->count && !(job->yields && one_has_ended)) {
 		make_request(job);
@@ -240,6 +272,7 @@ static void *run_job(void *argument)
 	if (job->unflushed && !job->noflush)
 		flush(job);
 	job->ns = clock_ns() - start;
+	job->served = count_served() - served;
 	one_has_ended = true;
 	if (job->uring)
 		job->workers = count_workers();
@@ -263,9 +296,9 @@ int main(int argc, char **argv)
 	for (int i = 0; i < job_count; i++)
 		pthread_join(jobs[i].thread, NULL);
 	for (struct job *job = jobs; job < jobs + job_count; job++)
-		printf("requests %llu us %llu flushes %llu flush_us %llu longest_flush_us %llu longest_us %llu refused %llu workers %llu\n",
+		printf("requests %llu us %llu flushes %llu flush_us %llu longest_flush_us %llu longest_us %llu refused %llu workers %llu served %llu\n",
 		       job->requests, job->ns / 1000, job->flushes, job->flush_ns / 1000,
 		       job->longest_flush_ns / 1000, job->longest_ns / 1000, job->refused,
-		       job->workers);
+		       job->workers, job->served);
 	return 0;
 }
