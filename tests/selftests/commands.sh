@@ -16,7 +16,7 @@ create() {
 
 create_lazy() {
 	create 1M --mode writeback --set dirty_ratio=100 --set dirty_background_ratio=100 \
-		--set dirty_expire_ms=600000
+		--set dirty_expire_ms=600000 --set flush_target_ms=0
 }
 
 # refused TEXT ORIGIN [OPTION...]: create fails with TEXT and leaves no device.
@@ -32,7 +32,7 @@ as_nobody() {
 test_a_cache_is_created_as_asked_and_removed_with_its_data_on_the_origin() {
 	new_origin 1M
 	create 512K --mode WriteBack --policy decay --shards 2 --set margin=1.5 --set dirty_ratio=90 \
-		--set dirty_expire_ms=600000
+		--set dirty_expire_ms=600000 --set flush_target_ms=0
 	expect_eq "$(get size) $(get mode) $(get shards) $(get params/margin) $(get dirty_ratio)" \
 		'524288 writeback 2 1.5 90'
 	expect_match "$(mlcache list)" 'cache +/dev/mapper/origin +512 KiB +writeback +decay'

@@ -76,7 +76,7 @@ test_every_policy_takes_over_the_contents() {
 	local policy
 
 	new_origin 8M
-	new_cache 1M mode writeback shards 2 dirty_expire_ms 0
+	new_cache 1M mode writeback shards 2 dirty_expire_ms 0 flush_target_ms 0
 	read_pages 0 40
 	write_pages 250 16
 	for policy in $(policies); do
@@ -104,7 +104,7 @@ test_leaving_writeback_cleans_the_cache_and_keeps_the_contents() {
 	local mode
 
 	new_origin 8M
-	new_cache 1M shards 1 dirty_expire_ms 0
+	new_cache 1M shards 1 dirty_expire_ms 0 flush_target_ms 0
 	for mode in writethrough writearound; do
 		put mode writeback
 		write_pages 0 16
@@ -138,7 +138,7 @@ test_shrinking_keeps_the_best_pages_and_writes_back_the_rest() {
 	local before
 
 	new_origin 8M
-	new_cache 1M policy lru shards 1 mode writeback dirty_expire_ms 0
+	new_cache 1M policy lru shards 1 mode writeback dirty_expire_ms 0 flush_target_ms 0
 	write_pages 0 40
 	before=$(checksum "$DEV" 0 320)
 	read_pages 100 64

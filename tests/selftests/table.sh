@@ -17,7 +17,7 @@ refuse() {
 # A cache with 16 dirty pages that nothing will write back of its own accord.
 new_dirty_cache() {
 	new_origin 8M
-	new_cache 1M mode writeback policy lru shards 1 dirty_expire_ms 0
+	new_cache 1M mode writeback policy lru shards 1 dirty_expire_ms 0 flush_target_ms 0
 	write_pages 0 16
 	expect_stat dirty_pages 16
 }

@@ -32,7 +32,7 @@ test_writeback_is_merged_and_in_block_order() {
 	load_module brd rd_nr=2 rd_size=8192
 	dm_create origin '0 16384 log-writes /dev/ram0 /dev/ram1'
 	use_origin /dev/mapper/origin
-	new_cache 4M mode writeback shards 1 dirty_expire_ms 0
+	new_cache 4M mode writeback shards 1 dirty_expire_ms 0 flush_target_ms 0
 	write_scattered 1100 16
 	write_scattered 0 32
 	write_scattered 600 8
@@ -49,7 +49,7 @@ test_writeback_is_merged_and_in_block_order() {
 
 test_rewrites_of_a_page_cost_one_origin_write() {
 	new_origin 8M
-	new_cache 1M mode writeback dirty_expire_ms 0
+	new_cache 1M mode writeback dirty_expire_ms 0 flush_target_ms 0
 	write_pages 5 1
 	write_pages 5 1
 	write_pages 5 1
@@ -59,7 +59,7 @@ test_rewrites_of_a_page_cost_one_origin_write() {
 
 test_a_partial_write_reads_nothing_from_the_origin() {
 	new_origin 8M
-	new_cache 1M mode writeback
+	new_cache 1M mode writeback flush_target_ms 0
 	dd if=/dev/urandom of="$DEV" bs=512 seek=3 count=2 oflag=direct status=none
 	sync "$DEV"
 	expect_stat writeback_pages 1
@@ -68,7 +68,7 @@ test_a_partial_write_reads_nothing_from_the_origin() {
 
 test_old_dirty_pages_are_written_without_a_flush() {
 	new_origin 8M
-	new_cache 1M mode writeback dirty_expire_ms 100
+	new_cache 1M mode writeback dirty_expire_ms 100 flush_target_ms 0
 	write_pages 0 4
 	eventually stat_is dirty_pages == 0
 	expect_stat writeback_pages 4
@@ -77,7 +77,8 @@ test_old_dirty_pages_are_written_without_a_flush() {
 
 test_background_writeback_starts_at_its_watermark() {
 	new_origin 8M
-	new_cache 1M mode writeback shards 1 dirty_background_ratio 25 dirty_expire_ms 0
+	new_cache 1M mode writeback shards 1 dirty_background_ratio 25 dirty_expire_ms 0 \
+		flush_target_ms 0
 	write_pages 0 60
 	expect_stat origin_writes 0
 	write_pages 60 20
@@ -89,7 +90,7 @@ test_writers_wait_at_the_dirty_limit() {
 	local writer
 
 	new_origin 8M
-	new_cache 1M mode writeback shards 1 dirty_ratio 50
+	new_cache 1M mode writeback shards 1 dirty_ratio 50 flush_target_ms 0
 	dmsetup suspend --nolockfs origin
 	defer dmsetup resume origin
 	write_pages 0 200 &

@@ -101,10 +101,12 @@ static void change_dirty_limits(struct control *control)
 {
 	static const long ratios[] = { 0, 1, 10, 25, 50, 90, 100 };
 	static const long ages[] = { 0, 1, 20, 5000, 60000 };
+	static const long targets[] = { 0, 0, 1, 20, 1000 };
 
 	set_number(control, "dirty_ratio", PICK(control, ratios), true);
 	set_number(control, "dirty_background_ratio", PICK(control, ratios), true);
 	set_number(control, "dirty_expire_ms", PICK(control, ages), true);
+	set_number(control, "flush_target_ms", PICK(control, targets), true);
 }
 
 static void change_streams(struct control *control)

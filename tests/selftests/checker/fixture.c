@@ -20,7 +20,8 @@ void fixture_line(struct dm_line *line, const char *origin)
 {
 	*line = (struct dm_line){ .sectors = 4096, .target = "mlcache" };
 	snprintf(line->args, sizeof(line->args),
-		 "%s 256 8 mode writeback policy lru shards 2 dirty_expire_ms 0", origin);
+		 "%s 256 10 mode writeback policy lru shards 2 dirty_expire_ms 0 flush_target_ms 0",
+		 origin);
 }
 
 dev_t fixture_create(const char *origin)

@@ -8,7 +8,8 @@
 SEED=${SEED:-1}
 
 # Settings under which nothing is written back until something demands it.
-LAZY=(mode writeback dirty_ratio 100 dirty_background_ratio 100 dirty_expire_ms 600000)
+LAZY=(mode writeback dirty_ratio 100 dirty_background_ratio 100 dirty_expire_ms 600000
+	flush_target_ms 0)
 
 # check DEVICE ORIGIN [OPTION...]: run the model checker, and leave its counts in $counts.
 check() {
