@@ -11,6 +11,7 @@ test_the_tests_removed_their_devices() {
 
 test_rmmod_leaves_nothing_behind() {
 	[[ ! -d /sys/module/dm_cache_mlcache ]] || rmmod dm-cache-mlcache
+	[[ ! -d /sys/module/mlc_origin ]] || rmmod mlc-origin
 	rmmod dm-mlcache
 	defer modprobe dm-mlcache
 

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
 # The slow disks of tests/origin/, whose origin.h lists their settings and counters. The benchmark
-# uses this file too, so only new_slow_origin needs devices.sh.
+# uses this file too, but only the functions that need nothing from devices.sh.
 
 SLOW=/sys/kernel/debug/mlc-origin
 
@@ -51,12 +51,28 @@ slow_requests() {
 	echo $(($(<"$at/reads") + $(<"$at/writes") + $(<"$at/flushes") + $(<"$at/discards")))
 }
 
-# Have /dev/slow answer nothing, until release_origin or the end of the test.
+# slow_is FILE OPERATOR VALUE: a comparison in bash's arithmetic, for "eventually".
+slow_is() {
+	local comparison
+
+	comparison="$(<"$SLOW/slow/$1") $2 $3"
+	((comparison))
+}
+
+# Have /dev/slow answer nothing, until release_origin or the end of the test. The test's jobs are
+# then waited for, so that they do not keep its devices open.
 hang_origin() {
 	slow_put hung 1
+	defer wait
 	defer release_origin
 }
 
 release_origin() {
 	slow_put hung 0
+}
+
+# run_load DEVICE JOB...: run helpers/load.c, and leave the last job's figures in $counts.
+run_load() {
+	counts=$(load "$@")
+	counts=${counts##*$'\n'}
 }
