@@ -18,9 +18,10 @@ $(B)/bench/svm-peak: $(B)/obj/tools/bench/svm-peak.o $(B)/common.a
 BENCHES += bench-svm bench-svm-cache
 SOAKS += soak-svm
 
-bench-svm: programs $(B)/bench/svm-peak ## time the SVM programs beside LIBSVM, THUNDERSVM=PATH and ONEDAL=PYTHON
+bench-svm: programs libsvm $(B)/bench/svm-peak ## time the SVM programs beside LIBSVM, THUNDERSVM=PATH and ONEDAL=PYTHON
 	@tools/bench/svm $(if $(THUNDERSVM),--thundersvm '$(THUNDERSVM)')
 	@$(if $(ONEDAL),tools/bench/svm-onedal '$(ONEDAL)')
+	@tools/bench/svm-library
 
 bench-svm-cache: programs ## compare the SVM trainer's cache policies
 	@tools/bench/svm-cache

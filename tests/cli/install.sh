@@ -27,6 +27,7 @@ test_what_is_installed_works_and_uninstall_removes_just_that() {
 	done
 	expect_status 1 grep -rlIE "@[A-Z]+@|$PWD" stage
 	expect_contains "$(<"$prefix/lib/systemd/system/mlcache@.service")" '=/opt/m/bin/mlcache start'
+	cmp "$ROOT/build/lib/libsvm/libsvm.so.3" "$prefix/lib/mlcache/libsvm/libsvm.so"
 	diff -r -x dkms.conf "$ROOT/kmod" "$prefix"/src/mlcache-*
 
 	stage uninstall

@@ -7,21 +7,26 @@
 
 #define SVM_PARALLEL_COPY (1U << 19)
 
+typedef void svm_step(void *context, u32 index, u32 thread);
+
+/*
+ * Steps that allocate must get their threads from here, and not from OpenMP itself: libsvm.so wraps
+ * this function, to catch a lack of memory in any thread.
+ */
+void svm_run_team(u32 threads, u32 count, svm_step *step, void *context);
+
 /*
  * Calls @step for each index below @count, with the number of its thread. One
  * thread stays out of OpenMP, where even a team of one costs system calls.
  */
-static inline void svm_parallel(u32 threads, u32 count,
-				void (*step)(void *context, u32 index, u32 thread), void *context)
+static inline void svm_parallel(u32 threads, u32 count, svm_step *step, void *context)
 {
 	if (threads == 1 || count <= 1) {
 		for (u32 index = 0; index < count; index++)
 			step(context, index, 0);
 		return;
 	}
-#pragma omp parallel for num_threads(threads) schedule(guided)
-	for (u32 index = 0; index < count; index++)
-		step(context, index, omp_get_thread_num());
+	svm_run_team(threads, count, step, context);
 }
 
 /* The threads that the caller can put to work: only itself, if it is already one of a team. */

@@ -164,8 +164,12 @@ void svm_data_add_dense(struct svm_data *data, double label, double weight, cons
 /* LIBSVM's defaults, with no output. */
 void svm_params_init(struct svm_params *params);
 
+/* libsvm.so exports some of our names with LIBSVM's meaning, so ours get another symbol. */
+#define SVM_OWN_SYMBOL(name) __asm__("mlc_" #name)
+
 /* Returns NULL if the parameters do not suit the data. */
-struct svm_model *svm_train(const struct svm_data *data, const struct svm_params *params);
+struct svm_model *svm_train(const struct svm_data *data, const struct svm_params *params)
+	SVM_OWN_SYMBOL(svm_train);
 void svm_model_destroy(struct svm_model *model);
 
 /* Sets model->nr_decisions @values for each sample. Give many at once: it is far faster. */

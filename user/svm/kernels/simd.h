@@ -64,6 +64,13 @@ struct svm_simd {
 	void (*add_doubles)(double *sums, u32 width, const void *const *rows, const double *factors,
 			    u32 count);
 
+	/*
+	 * Turns the dot products of one point with @count others, a multiple of 32, into kernel
+	 * values. @norm and @norms are their squared norms.
+	 */
+	void (*apply_kernel)(const struct svm_kernel *kernel, double *dots, u32 count, double norm,
+			     const double *norms);
+
 	/* Runs SMO until no pair violates by @tolerance. Returns the number of steps. */
 	u64 (*smo)(const struct svm_subproblem *problem, double tolerance, u64 max_steps);
 

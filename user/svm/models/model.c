@@ -131,23 +131,54 @@ static char *format_vector(const struct svm_model *model, u32 row, char *text)
 	return text;
 }
 
-void svm_model_write(const struct svm_model *model, FILE *stream)
+/* Returns the text of the chunk of vectors from @first, which the caller frees. */
+static char *format_chunk(const struct svm_model *model, u32 first, size_t *bytes)
 {
 	const struct svm_matrix *vectors = &model->vectors;
+	u32 end = min(first + CHUNK, vectors->rows);
+	size_t numbers = (size_t)(end - first) * (model->nr_coefs + 1) +
+			 2 * (vectors->start[end] - vectors->start[first]);
+	char *text = xreallocarray(NULL, numbers, SVM_NUMBER_TEXT), *next = text;
 
-	write_header(model, stream);
-#pragma omp parallel for ordered schedule(static, 1) if (vectors->rows > 4 * CHUNK)
-	for (u32 first = 0; first < vectors->rows; first += CHUNK) {
-		u32 end = min(first + CHUNK, vectors->rows);
-		size_t numbers = (size_t)(end - first) * (model->nr_coefs + 1) +
-				 2 * (vectors->start[end] - vectors->start[first]);
-		char *text = xreallocarray(NULL, numbers, SVM_NUMBER_TEXT), *next = text;
+	for (u32 row = first; row < end; row++)
+		next = format_vector(model, row, next);
+	*bytes = next - text;
+	return text;
+}
 
-		for (u32 row = first; row < end; row++)
-			next = format_vector(model, row, next);
+static void write_in_parallel(const struct svm_model *model, FILE *stream)
+{
+#pragma omp parallel for ordered schedule(static, 1)
+	for (u32 first = 0; first < model->vectors.rows; first += CHUNK) {
+		size_t bytes;
+		char *text = format_chunk(model, first, &bytes);
+
 #pragma omp ordered
-		fwrite(text, 1, next - text, stream);
+		fwrite(text, 1, bytes, stream);
 		free(text);
 	}
+}
+
+void svm_model_write_alone(const struct svm_model *model, FILE *stream)
+{
+	write_header(model, stream);
+	for (u32 first = 0; first < model->vectors.rows; first += CHUNK) {
+		size_t bytes;
+		char *text = format_chunk(model, first, &bytes);
+
+		fwrite(text, 1, bytes, stream);
+		free(text);
+	}
+	svm_legend_write(model->legend, svm_model_highest_feature(model), stream);
+}
+
+void svm_model_write(const struct svm_model *model, FILE *stream)
+{
+	if (model->vectors.rows <= 4 * CHUNK) {
+		svm_model_write_alone(model, stream);
+		return;
+	}
+	write_header(model, stream);
+	write_in_parallel(model, stream);
 	svm_legend_write(model->legend, svm_model_highest_feature(model), stream);
 }

@@ -20,6 +20,9 @@ u32 svm_model_highest_feature(const struct svm_model *model);
 
 void svm_model_write(const struct svm_model *model, FILE *stream);
 
+/* Writes the same text on the calling thread, outside OpenMP. */
+void svm_model_write_alone(const struct svm_model *model, FILE *stream);
+
 /* Reports and returns NULL on failure. */
 struct svm_model *svm_model_read(struct input *input);
 

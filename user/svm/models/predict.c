@@ -5,14 +5,16 @@
  */
 #include <linux/kernel.h>
 #include <math.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "svm/data/matrix.h"
+#include "svm/kernels/simd.h"
 #include "svm/models/predict.h"
 #include "svm/models/probability.h"
-#include "svm/kernels/simd.h"
 #include "svm/models/terms.h"
+#include "svm/parallel.h"
 #include "util/report.h"
 
 /* With very many classes, tiles are narrowed to keep a thread's sums within this many. */
@@ -25,6 +27,7 @@ struct job {
 	struct svm_terms terms;
 	struct svm_space space;
 	u32 width;
+	atomic_uint next; /* the first sample that no thread has taken */
 	double *values; /* a job fills in either the decision values */
 	struct svm_predictions *predictions; /* or the predictions */
 };
@@ -165,9 +168,10 @@ static void decide_tile(const struct job *job, struct work *work, u32 first)
 	}
 }
 
-/* Every thread of a team runs it. */
-static void decide_share(const struct job *job)
+/* Each thread runs this once, and takes tiles until none is left. */
+static void decide_share(void *context, u32 index, u32 thread)
 {
+	struct job *job = context;
 	size_t decisions = job->model->nr_decisions, classes = job->model->nr_classes;
 	bool pairs = job->model->scheme == SVM_ONE_AGAINST_ONE;
 	struct work work = {
@@ -178,8 +182,8 @@ static void decide_share(const struct job *job)
 		.scratch = xcalloc(pairs ? classes * (classes + 1) : 0, sizeof(double)),
 	};
 
-#pragma omp for schedule(dynamic)
-	for (u32 first = 0; first < job->space.columns.count; first += job->width)
+	for (u32 first;
+	     (first = atomic_fetch_add(&job->next, job->width)) < job->space.columns.count;)
 		decide_tile(job, &work, first);
 	svm_tile_destroy(work.tile);
 	free(work.rows);
@@ -192,14 +196,15 @@ static void decide(struct job *job, const struct svm_matrix *x)
 {
 	const struct svm_model *model = job->model;
 	const struct svm_matrix *rows = svm_terms_init(&job->terms, model);
+	bool small = (u64)rows->rows * x->rows < MIN_PARALLEL_VALUES;
+	u32 threads = small ? 1 : svm_free_threads();
 
 	svm_space_init(&job->space, &model->kernel,
 		       &(struct svm_points){ .x = rows, .count = rows->rows },
 		       &(struct svm_points){ .x = x, .count = x->rows }, SVM_ANY_LAYOUT);
 	job->width =
 		min(svm_round_up(MAX_SUMS / (model->nr_decisions + 1) + 1, SVM_LANES), SVM_TILE);
-#pragma omp parallel if ((u64)rows->rows * x->rows >= MIN_PARALLEL_VALUES)
-	decide_share(job);
+	svm_parallel(threads, threads, decide_share, job);
 	svm_space_free(&job->space);
 	svm_terms_free(&job->terms);
 }

@@ -21,7 +21,7 @@ struct svm_score {
 
 /* @probability is for a classifier or a one-class model that has been trained for it. */
 void svm_predict(const struct svm_model *model, const struct svm_data *data, bool probability,
-		 struct svm_predictions *predictions);
+		 struct svm_predictions *predictions) SVM_OWN_SYMBOL(svm_predict);
 void svm_predictions_free(struct svm_predictions *predictions);
 
 /* Adds to @score. */

@@ -14,12 +14,15 @@
 struct svm_random {
 	u32 words[SVM_RANDOM_LAG];
 	u32 at;
+	const u32 *drawn; /* if set, the numbers are taken from this array instead */
 };
 
 static inline u32 svm_random_next(struct svm_random *random)
 {
 	u32 *word = &random->words[(random->at + 3) % SVM_RANDOM_LAG];
 
+	if (random->drawn)
+		return *random->drawn++;
 	*word += random->words[random->at];
 	random->at = (random->at + 1) % SVM_RANDOM_LAG;
 	return *word >> 1;

@@ -3,6 +3,7 @@
 #include <linux/kernel.h>
 #include <math.h>
 #include <omp.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 
 #include "svm/data/legend.h"
@@ -10,6 +11,7 @@
 #include "svm/models/model.h"
 #include "svm/models/probability.h"
 #include "svm/models/task.h"
+#include "svm/parallel.h"
 #include "util/progress.h"
 #include "util/report.h"
 
@@ -159,24 +161,42 @@ static void run_task(struct plan *plan, u32 i, u32 threads, double deadline, con
 	svm_task_run(plan->run, &plan->tasks[i], progress);
 }
 
+/* Tasks that get a thread each. */
+struct queue {
+	struct plan *plan;
+	u32 threads;
+	double deadline;
+	atomic_uint taken, done;
+};
+
+static void take_tasks(void *context, u32 index, u32 thread)
+{
+	struct queue *queue = context;
+	struct plan *plan = queue->plan;
+	u32 count = plan->model->nr_decisions;
+
+	for (u32 i; (i = queue->taken++) < count;) {
+		run_task(plan, i, queue->threads, queue->deadline, NULL);
+		if (plan->run->progress)
+			progress_show("training", ++queue->done / (double)count);
+	}
+}
+
 static void run_tasks(struct plan *plan)
 {
 	const struct svm_store *store = &plan->session->store;
-	u32 count = plan->model->nr_decisions, done = 0;
+	u32 count = plan->model->nr_decisions;
 	u64 columns = (u64)store->nr_items * min(store->nr_groups, 2U) / store->nr_groups;
 	bool together = count >= (u32)omp_get_max_threads() && columns < LARGE_TASK;
 	double deadline = omp_get_wtime() + (plan->session->params.max_seconds ?: INFINITY);
 	bool progress = plan->run->progress;
 
 	if (together && count > 1) {
-#pragma omp parallel for schedule(dynamic)
-		for (u32 i = 0; i < count; i++) {
-			run_task(plan, i, omp_get_num_threads(), deadline, NULL);
-			if (progress)
-				progress_show("training",
-					      __atomic_add_fetch(&done, 1, __ATOMIC_RELAXED) /
-						      (double)count);
-		}
+		struct queue queue = { .plan = plan,
+				       .threads = svm_free_threads(),
+				       .deadline = deadline };
+
+		svm_parallel(queue.threads, queue.threads, take_tasks, &queue);
 	} else {
 		for (u32 i = 0; i < count; i++) {
 			char label[LABEL_TEXT] = "training";

@@ -135,6 +135,20 @@ INLINE void group_kernel(const struct svm_kernel *kernel, vec x[GROUP], double r
 	}
 }
 
+static TARGET void apply_kernel(const struct svm_kernel *kernel, double *dots, u32 count,
+				double norm, const double *norms)
+{
+	for (u32 at = 0; at < count; at += GROUP * LANES) {
+		vec x[GROUP];
+
+		FOR_GROUP(i)
+			x[i] = v_load(dots + at + i * LANES);
+		group_kernel(kernel, x, norm, norms + at, true);
+		FOR_GROUP(i)
+			v_store(dots + at + i * LANES, x[i]);
+	}
+}
+
 /* A code is a squared distance for RBF, and a dot product for the others. */
 static TARGET void fill_table(const struct svm_kernel *kernel, double *table)
 {

@@ -11,6 +11,6 @@
 	.lanes = LANES, .panel = PANEL, .values = values, .load_full = load_full,                 \
 	.full_values = full_values, .codes = codes, .fill_table = fill_table,                     \
 	.add_floats = add_floats, .add_codes = add_codes, .add_doubles = add_doubles, .smo = smo, \
-	.spin = spin
+	.spin = spin, .apply_kernel = apply_kernel
 
 #endif
