@@ -31,6 +31,18 @@ u64 mlc_pace_budget(const struct mlc_pace *pace, u64 now_ns)
 	return budget - min(debt, budget);
 }
 
+bool mlc_pace_overdraw(struct mlc_pace *pace, const struct mlc_gauge *gauge, u64 backlog_ns,
+		       u64 now_ns)
+{
+	if (now_ns < READ_ONCE(pace->overdraw_ns) ||
+	    backlog_ns / 2 >= mlc_pace_budget(pace, now_ns))
+		return false;
+	/* This is half of the least that writeback does meanwhile, so it cannot pile up. */
+	WRITE_ONCE(pace->overdraw_ns,
+		   now_ns + 2 * mlc_speed_cost(&gauge->writes.speed, SHARE, 8ULL * SHARE));
+	return true;
+}
+
 /* The debt has a limit, so that an origin that once hung does not keep the budget away for long. */
 static void charge(struct mlc_pace *pace, u64 from_ns, u64 cost_ns, u64 now_ns)
 {

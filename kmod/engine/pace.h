@@ -11,7 +11,7 @@
  * a debt. The debt lowers the budget until it is paid off, at that same eighth. With no budget
  * left, writes go through to the origin, as they would without the cache.
  *
- * The caller locks, with the gauge's lock. The first two functions may be called without it.
+ * The caller locks, with the gauge's lock. The first three functions may be called without it.
  */
 #ifndef MLC_ENGINE_PACE_H
 #define MLC_ENGINE_PACE_H
@@ -27,6 +27,7 @@ struct mlc_pace {
 	u64 next_ns; /* when writeback may next take its share */
 	u64 flush_ns; /* when the flush began that is waiting now, or 0 */
 	u64 debt_ns; /* when the debt will have been paid off */
+	u64 overdraw_ns; /* when the budget may next be overdrawn; a race for it does no harm */
 
 	/* A write went through during that flush. The caller sets this, and needs no lock for it. */
 	bool throttled;
@@ -34,6 +35,14 @@ struct mlc_pace {
 
 /* What the dirty data may cost the origin now, or U64_MAX. */
 u64 mlc_pace_budget(const struct mlc_pace *pace, u64 now_ns);
+
+/*
+ * Whether a small write may be absorbed although the @backlog_ns has used up the budget. This is
+ * granted now and then, so that an occasional write need not queue behind a copy that keeps the
+ * budget full.
+ */
+bool mlc_pace_overdraw(struct mlc_pace *pace, const struct mlc_gauge *gauge, u64 backlog_ns,
+		       u64 now_ns);
 
 /* Whether a flush is waiting while others use the origin. */
 static inline bool mlc_pace_competes(const struct mlc_pace *pace, const struct mlc_gauge *gauge)

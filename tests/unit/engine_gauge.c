@@ -248,6 +248,21 @@ static void only_a_flush_that_held_others_up_lowers_the_budget_and_only_for_a_wh
 	assert_int_equal(mlc_pace_budget(&world.pace, world.now), U64_MAX);
 }
 
+static void the_budget_is_overdrawn_seldom_not_far_and_not_in_debt(void **state)
+{
+	u32 granted = 0;
+
+	begin(&disk);
+	run(10, 1, 8, true);
+	assert_false(mlc_pace_overdraw(&world.pace, &world.gauge, SECOND, world.now));
+	for (u32 i = 0; i < 160; i++, world.now += disk.request_ns)
+		granted += mlc_pace_overdraw(&world.pace, &world.gauge, 500 * MS, world.now);
+	assert_in_range(granted, 9, 10);
+
+	flush_for(SECOND, true);
+	assert_false(mlc_pace_overdraw(&world.pace, &world.gauge, 0, world.now));
+}
+
 /* A writer refills the budget at once, and each flush takes twice the budget on top of 80 ms. */
 static void frequent_flushes_beside_a_writer_lose_less_than_a_fifth(void **state)
 {
@@ -276,6 +291,7 @@ int main(void)
 			writeback_leaves_a_reader_four_fifths_of_its_speed_and_still_gets_on),
 		cmocka_unit_test(
 			only_a_flush_that_held_others_up_lowers_the_budget_and_only_for_a_while),
+		cmocka_unit_test(the_budget_is_overdrawn_seldom_not_far_and_not_in_debt),
 		cmocka_unit_test(frequent_flushes_beside_a_writer_lose_less_than_a_fifth),
 	};
 

@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "dm/io/absorb.h"
 
+/* A write of at most this many blocks that continues no stream is light. */
+#define LIGHT_BLOCKS 4U
+
 static sector_t *through_note(struct mlc_device *dev, sector_t end)
 {
 	return &dev->through_ends[hash_64(end, MLC_THROUGH_NOTE_BITS)];
@@ -51,6 +54,7 @@ static bool throttle(struct mlc_io *io)
 
 bool mlc_may_absorb(struct mlc_io *io)
 {
+	bool light = !io->plan.span.run && io->plan.span.blocks <= LIGHT_BLOCKS;
 	struct mlc_device *dev = io->dev;
 	u32 pages = 0;
 	int owner;
@@ -60,8 +64,8 @@ bool mlc_may_absorb(struct mlc_io *io)
 		return true;
 	if (!mlc_dirty_has_room(&io->shard->dirty, pages))
 		return throttle(io);
-	/* The write's own size plays no part, or small writes would crowd out large ones. */
-	if (mlc_writeback_backlog_ns(dev) >= mlc_meter_budget(&dev->meter)) {
+	/* The write's own cost is left out, or small writes would crowd out large ones. */
+	if (!mlc_meter_affords(&dev->meter, mlc_writeback_backlog_ns(dev), light)) {
 		mlc_writeback_review(dev);
 		return throttle(io);
 	}

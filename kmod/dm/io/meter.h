@@ -33,9 +33,13 @@ void mlc_meter_end_writeback(struct mlc_meter *meter, u32 sectors);
 void mlc_meter_begin_flush(struct mlc_meter *meter);
 void mlc_meter_end_flush(struct mlc_meter *meter, bool shared);
 
-static inline u64 mlc_meter_budget(const struct mlc_meter *meter)
+/* Whether there is budget for another write, which may overdraw it if it is @light. */
+static inline bool mlc_meter_affords(struct mlc_meter *meter, u64 backlog_ns, bool light)
 {
-	return mlc_pace_budget(&meter->pace, ktime_to_ns(ktime_get_coarse()));
+	u64 now = ktime_to_ns(ktime_get_coarse());
+
+	return backlog_ns < mlc_pace_budget(&meter->pace, now) ||
+	       (light && mlc_pace_overdraw(&meter->pace, &meter->gauge, backlog_ns, now));
 }
 
 #endif
