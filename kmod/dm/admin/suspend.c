@@ -43,7 +43,7 @@ void mlc_suspend(struct mlc_device *dev, bool noflush)
 {
 	bool idle;
 
-	if (mlc_dirty_pages(dev)) {
+	if (mlc_flush_needed(dev)) {
 		mlc_own_io_begin(dev);
 		if (!queue_work(dev->waiting_wq, &dev->suspend_work))
 			mlc_own_io_end(dev);

@@ -51,6 +51,23 @@ int mlc_flush_pages(struct mlc_device *dev)
 	return err;
 }
 
+/* The flush that is about to be sent covers every writeback that has completed. */
+static void note_origin_flush(struct mlc_device *dev)
+{
+	mlc_count(dev, MLC_STAT_ORIGIN_FLUSHES, 1);
+	if (READ_ONCE(dev->flush.unflushed))
+		smp_store_mb(dev->flush.unflushed, false); /* before the flush is sent */
+}
+
+bool mlc_flush_needed(const struct mlc_device *dev)
+{
+	if (mlc_dirty_pages(dev))
+		return true;
+	/* Pairs with writeout_settle(), which sets the flag before the count falls. */
+	smp_rmb();
+	return READ_ONCE(dev->flush.unflushed);
+}
+
 int mlc_flush_device(struct mlc_device *dev)
 {
 	int err, origin_err = 0;
@@ -59,8 +76,10 @@ int mlc_flush_device(struct mlc_device *dev)
 	err = write_owed_pages(dev);
 	/* Even after a failure, the pages that did get there should stay. */
 	if (READ_ONCE(dev->writeback.running)) {
-		mlc_count(dev, MLC_STAT_ORIGIN_FLUSHES, 1);
+		note_origin_flush(dev);
 		origin_err = blkdev_issue_flush(dev->origin->bdev);
+		if (origin_err)
+			WRITE_ONCE(dev->flush.unflushed, true);
 	}
 	mutex_unlock(&dev->flush.lock);
 	return err ?: origin_err;
@@ -68,7 +87,7 @@ int mlc_flush_device(struct mlc_device *dev)
 
 int mlc_flush_finally(struct mlc_device *dev)
 {
-	if (!mlc_dirty_pages(dev))
+	if (!mlc_flush_needed(dev))
 		return 0;
 	mlc_flush_pages(dev);
 	return mlc_flush_device(dev);
@@ -76,7 +95,7 @@ int mlc_flush_finally(struct mlc_device *dev)
 
 static void remap(struct mlc_device *dev, struct bio *bio)
 {
-	mlc_count(dev, MLC_STAT_ORIGIN_FLUSHES, 1);
+	note_origin_flush(dev);
 	bio_set_dev(bio, dev->origin->bdev);
 }
 

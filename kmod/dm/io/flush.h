@@ -17,6 +17,7 @@ struct mlc_flush {
 	spinlock_t queue_lock; /* guards the queue */
 	struct bio_list queue;
 	struct work_struct work;
+	bool unflushed; /* pages have been written back since the origin was last flushed */
 };
 
 void mlc_flush_init(struct mlc_device *dev);
@@ -33,9 +34,12 @@ int mlc_flush_pages(struct mlc_device *dev);
 /* The same, and then flushes the origin. */
 int mlc_flush_device(struct mlc_device *dev);
 
+/* Whether a write that the cache has absorbed may not be safe on the origin yet. */
+bool mlc_flush_needed(const struct mlc_device *dev);
+
 /*
- * The same, for when there may be no later try: pages that fail together are tried again one by
- * one. With no dirty pages, it leaves the origin alone.
+ * As mlc_flush_device(), for when there may be no later try: pages that fail together are tried again one by
+ * one. Unless a flush is needed, it leaves the origin alone.
  */
 int mlc_flush_finally(struct mlc_device *dev);
 

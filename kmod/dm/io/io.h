@@ -45,8 +45,7 @@ struct mlc_io {
 	struct mlc_shard *shard;
 	struct bio *bio; /* the request, or the one that a readahead is for; NULL for writeback */
 	struct mlc_io *partner;
-	const struct task_struct
-		*nowait; /* the submitter, while it runs for one who must not block */
+	const struct task_struct *nowait; /* the submitter, if it must not block */
 	struct mlc_range range;
 	sector_t start; /* of the request's sectors in this extent */
 	sector_t end;

@@ -46,10 +46,14 @@ static void writeout_settle(struct mlc_io *io, bool failed)
 	const struct mlc_plan *plan = &io->plan;
 	struct mlc_device *dev = io->dev;
 
-	if (failed)
+	if (failed) {
 		mlc_count(dev, MLC_STAT_WRITEBACK_ERRORS, 1);
-	else
+	} else {
 		mlc_count(dev, MLC_STAT_WRITEBACK_PAGES, plan->origin_blocks);
+		WRITE_ONCE(dev->flush.unflushed, true);
+		/* Pairs with mlc_flush_needed(). */
+		smp_wmb();
+	}
 	for (u32 i = 0; i < plan->span.blocks; i++) {
 		if (!plan->slots[i])
 			continue;
