@@ -4,6 +4,11 @@
 /* A write of at most this many blocks that continues no stream is light. */
 #define LIGHT_BLOCKS 4U
 
+static bool is_light(const struct mlc_span *span)
+{
+	return !span->run && span->blocks <= LIGHT_BLOCKS;
+}
+
 static sector_t *through_note(struct mlc_device *dev, sector_t end)
 {
 	return &dev->through_ends[hash_64(end, MLC_THROUGH_NOTE_BITS)];
@@ -54,7 +59,6 @@ static bool throttle(struct mlc_io *io)
 
 bool mlc_may_absorb(struct mlc_io *io)
 {
-	bool light = !io->plan.span.run && io->plan.span.blocks <= LIGHT_BLOCKS;
 	struct mlc_device *dev = io->dev;
 	u32 pages = 0;
 	int owner;
@@ -65,7 +69,8 @@ bool mlc_may_absorb(struct mlc_io *io)
 	if (!mlc_dirty_has_room(&io->shard->dirty, pages))
 		return throttle(io);
 	/* The write's own cost is left out, or small writes would crowd out large ones. */
-	if (!mlc_meter_affords(&dev->meter, mlc_writeback_backlog_ns(dev), light)) {
+	if (!mlc_meter_affords(&dev->meter, mlc_writeback_backlog_ns(dev),
+			       is_light(&io->plan.span))) {
 		mlc_writeback_review(dev);
 		return throttle(io);
 	}
@@ -83,4 +88,25 @@ bool mlc_may_absorb(struct mlc_io *io)
 	}
 	io->owner = owner;
 	return true;
+}
+
+void mlc_absorb_declined(struct mlc_io *io)
+{
+	const struct mlc_store *store = &io->shard->store;
+	struct mlc_cache *cache = mlc_cache_of(io->shard);
+	struct mlc_plan *plan = &io->plan;
+
+	if (!is_light(&plan->span))
+		return;
+	for (u32 i = 0; i < plan->span.blocks; i++) {
+		/* The buffers that are left after the resident blocks have theirs are for this. */
+		if (plan->slots[i] || !store->unused.count ||
+		    cache->index.count - cache->resident >= store->buffers - cache->capacity)
+			continue;
+		plan->slots[i] = mlc_cache_stage(cache, plan->span.first + i);
+		if (!plan->slots[i])
+			return;
+		mlc_cache_set_dirty(cache, plan->slots[i], true);
+		mlc_cache_unstage(cache, plan->slots[i]);
+	}
 }

@@ -15,6 +15,12 @@
  */
 bool mlc_may_absorb(struct mlc_io *io);
 
+/*
+ * For a write that is to be absorbed, between its accesses and the commit. If it is small, blocks
+ * that the policy has declined get spare slots, where they linger as if they had been evicted.
+ */
+void mlc_absorb_declined(struct mlc_io *io);
+
 /* For a write that goes through, when it is planned and when it is settled. */
 void mlc_absorb_note_through(struct mlc_io *io);
 void mlc_absorb_note_done(struct mlc_io *io);

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "dm/io/absorb.h"
 #include "dm/io/recorder.h"
 #include "dm/io/request.h"
 #include "dm/io/sample.h"
@@ -49,6 +50,8 @@ void mlc_request_access(struct mlc_io *io)
 			note_miss(io, &outcome);
 		}
 	}
+	if (plan->span.flags & MLC_DIRTIES)
+		mlc_absorb_declined(io);
 	mlc_plan_commit(engine, plan);
 	/* A request that the origin may turn away is counted once it is known that it did not. */
 	if (!(io->bio->bi_opf & REQ_NOWAIT))
