@@ -65,6 +65,7 @@ test_the_labels_column_is_always_told() {
 
 test_a_feature_with_a_labels_name_stays_a_feature() {
 	table sick,x,y %c,%h,%w | trains_as_plain "column 1 ('sick') as the label"
+	expect_eq "$(table index,a %h,%w | mlcache-svm-scale - | cut -d ' ' -f 1)" "$(rows %h | sed 's/\.0//')"
 	table sick,type,quality %c,%h,%w | trains_as_plain "column 1 ('sick') as the label"
 }
 
@@ -88,6 +89,9 @@ test_headers_of_numpy_pandas_and_R_are_understood() {
 	table 400,450,500 %c,%h,%w | trains_as_plain "column 1 ('400')" --header yes
 	table 0,1,2 %c,%h,%w >numbered.csv
 	expect_eq "$(mlcache-svm-scale --header no numbered.csv | wc -l)" 7
+	expect_status 0 mlcache-svm-scale <(table 1,2,3 %c,%h,%w)
+	expect_eq "$(wc -l <<<"$stdout")" 7
+	expect_contains "$stderr" 'if it numbers the columns, use --header yes'
 }
 
 test_a_spreadsheets_error_is_no_comment() {
@@ -97,6 +101,7 @@ test_a_spreadsheets_error_is_no_comment() {
 			mlcache-svm-scale errors.csv
 		rows %c,%h,%w | sed "1s|^.|$mark|" | refused 'bad.csv:1: the label is'
 	done
+	table '#N/A rows are gone' %c,%h,%w | trains_as_plain 'column 1 as the label'
 	{ rows %c,%h,%w && echo '# 1,2.5,3.5'; } | trains_as_plain ':7: warning: this looks like a sample'
 }
 

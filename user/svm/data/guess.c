@@ -150,10 +150,11 @@ static int compare_with_last(const struct svm_preview *preview, u32 first, u32 l
 static int fall_back_on_first(struct svm_columns *columns, u32 first, u32 last)
 {
 	const struct svm_preview *preview = columns->preview;
+	bool is_id = svm_names_an_id(svm_column_name(preview, first)) &&
+		     svm_preview_profile(preview, first).whole && !count_classes(preview, first);
 	char text[SVM_COLUMN_TEXT];
 
-	if ((svm_names_an_id(svm_column_name(preview, first)) && !count_classes(preview, first)) ||
-	    svm_holds_words(preview, first))
+	if (is_id || svm_holds_words(preview, first))
 		return svm_report(
 			preview->input, 0,
 			"no column is named as the label, and %s does not look like one; choose it with --label-column, such as --label-column last, and leave others out with --ignore-columns",

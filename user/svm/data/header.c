@@ -249,9 +249,12 @@ static void take_first_sample(struct svm_preview *preview)
 	bool asked = preview->options->header == SVM_HEADER;
 	u64 start = 0;
 	u32 run = count_up(record, &start);
+	bool odd;
 
 	svm_preview_count(preview);
-	if (asked || (run >= LONG_COUNT && !start) || (run && stands_out(preview, record))) {
+	odd = run && stands_out(preview, record);
+	/* Programs count from 0. A line of 1, 2, 3 may as well be a sample that was typed by hand. */
+	if (asked || (!start && (odd || run >= LONG_COUNT)) || (odd && run < preview->width)) {
 		take_names(preview, record, 0);
 		if (!asked)
 			svm_report(
@@ -261,7 +264,7 @@ static void take_first_sample(struct svm_preview *preview)
 	}
 	preview->first_sample--;
 	svm_preview_count(preview);
-	if (run == preview->width && !start)
+	if (run == preview->width && (odd || !start))
 		svm_report(
 			preview->input, record->line,
 			"warning: taking this line as a sample; if it numbers the columns, use --header yes");

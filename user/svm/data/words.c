@@ -152,8 +152,9 @@ bool svm_starts_with_error(const char *text)
 	for (u32 i = 0; *text == '#' && i < ARRAY_SIZE(errors); i++) {
 		size_t length = strlen(errors[i]);
 
+		/* A comment may begin with one too, as in "#N/A rows were removed". */
 		if (!strncasecmp(text, errors[i], length) && !isalnum((u8)text[length]))
-			return true;
+			return text[length] != ' ' || !isalpha((u8)text[length + 1]);
 	}
 	return false;
 }
