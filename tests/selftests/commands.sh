@@ -59,6 +59,39 @@ test_an_origin_in_use_is_refused_and_its_user_named() {
 	expect_failure 1 'exists already' mlcache create cache "$SPARE_DISK" --size 1M
 }
 
+# Writing to a cache that is not there makes such a file.
+test_a_file_in_the_place_of_the_node_is_neither_used_nor_deleted() {
+	new_origin 1M
+	defer rm -f /dev/mapper/{other,cache}
+	echo precious >/dev/mapper/other
+	refused '/dev/mapper/other is not a block device' "$ORIGIN"
+	expect_eq "$(</dev/mapper/other)" precious
+	ln -sf absent /dev/mapper/other
+	refused 'could not be made' "$ORIGIN"
+	expect_eq "$(readlink /dev/mapper/other)" absent
+
+	mlcache create cache "$ORIGIN" --size 1M
+	rm /dev/mapper/cache
+	echo precious >/dev/mapper/cache
+	expect_failure 0 'is kept' mlcache remove cache
+	expect_eq "$(</dev/mapper/cache) $(mlcache list --json)" 'precious []'
+}
+
+test_a_node_that_an_earlier_device_left_is_replaced() {
+	new_origin 1M
+	cp -a "$SPARE_DISK" /dev/mapper/cache
+	create 1M
+	expect_eq "$(blockdev --getsz "$DEV")" "$SECTORS" sectors
+}
+
+test_remove_does_not_ask_to_flush_a_clean_cache() {
+	new_origin 64K
+	create_lazy
+	read_pages 0 1
+	strace -o calls -e trace=ioctl mlcache remove cache
+	expect_eq "$(grep -oE 'DM_TARGET_MSG|DM_DEV_REMOVE' calls)" DM_DEV_REMOVE 'requests'
+}
+
 test_what_the_kernel_refuses_is_shown_with_its_cause() {
 	new_origin 1M
 	refused memory "$ORIGIN" 1T

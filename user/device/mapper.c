@@ -145,7 +145,7 @@ int mapper_flush(const struct device *device)
 	return write_back(device, &dirty);
 }
 
-/* A cache without dirty data may go even if its origin is dead: it has nothing to lose. */
+/* A cache without dirty data has nothing to lose, so its origin may be dead or asleep. */
 static int empty_cache(const struct device *device, bool force)
 {
 	char amount[UNITS_TEXT];
@@ -153,6 +153,10 @@ static int empty_cache(const struct device *device, bool force)
 	const char *cause;
 	u64 dirty;
 
+	if (device_get_count(device, "stats/dirty_pages", &dirty))
+		return -1;
+	if (!dirty)
+		return 0;
 	if (!write_back(device, &dirty) || !dirty)
 		return 0;
 	if (!force)

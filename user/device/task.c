@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
+#include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <sys/sysmacros.h>
 #include <unistd.h>
 
 #include "device/task.h"
@@ -16,7 +19,8 @@ static void ignore_message(int level, const char *file, int line, int error, con
 {
 }
 
-struct dm_task *task_new(int type, const char *name)
+/* The task is for the device with the numbers in @info, or for @name if that is NULL. */
+static struct dm_task *new_task_for(int type, const char *name, const struct dm_info *info)
 {
 	struct dm_task *task;
 
@@ -26,12 +30,18 @@ struct dm_task *task_new(int type, const char *name)
 	}
 	dm_log_with_errno_init(ignore_message);
 	task = dm_task_create(type);
-	if (task && dm_task_set_name(task, name))
+	if (task && (info ? dm_task_set_major_minor(task, (int)info->major, (int)info->minor, 0) :
+			    dm_task_set_name(task, name)))
 		return task;
 	if (task)
 		dm_task_destroy(task);
 	report_error("%s: cannot reach device-mapper; is the module dm-mod loaded?", name);
 	return NULL;
+}
+
+struct dm_task *task_new(int type, const char *name)
+{
+	return new_task_for(type, name, NULL);
 }
 
 const char *task_run(struct dm_task *task, struct kernel_log *log)
@@ -81,7 +91,34 @@ int task_is_open(const char *name, int expected)
 	}
 }
 
-int task_create(const struct mapping *mapping)
+static bool stat_node(const char *name, struct stat *node)
+{
+	char path[sizeof("/dev/mapper/") + DEVICE_NAME_BYTES];
+
+	snprintf(path, sizeof(path), "/dev/mapper/%s", name);
+	return !stat(path, node);
+}
+
+/*
+ * Whether something that is no block device has the node's place, such as the file
+ * that a write to a removed cache makes. Neither udev nor the library replaces it.
+ */
+static bool node_is_taken(const char *name)
+{
+	struct stat node;
+
+	return stat_node(name, &node) && !S_ISBLK(node.st_mode);
+}
+
+static bool node_leads_to(const char *name, const struct dm_info *info)
+{
+	struct stat node;
+
+	return stat_node(name, &node) && S_ISBLK(node.st_mode) &&
+	       node.st_rdev == makedev(info->major, info->minor);
+}
+
+static int create_mapping(const struct mapping *mapping)
 {
 	struct dm_task *task = task_new(DM_DEVICE_CREATE, mapping->name);
 	const char *cause = strerror(ENOMEM);
@@ -99,16 +136,44 @@ int task_create(const struct mapping *mapping)
 	return cause ? report_error("cannot create %s: %s", mapping->name, cause) : 0;
 }
 
+int task_create(const struct mapping *mapping)
+{
+	const char *name = mapping->name;
+	struct dm_info info;
+
+	if (node_is_taken(name))
+		return report_error("/dev/mapper/%s is not a block device; move it out of the way",
+				    name);
+	if (create_mapping(mapping) || task_get_info(name, &info))
+		return -1;
+
+	/* The library does not report a node that it failed to make. */
+	if (node_leads_to(name, &info))
+		return 0;
+	task_remove(name);
+	return report_error("cannot create %s: its node in /dev/mapper could not be made", name);
+}
+
+/* Given a name, the library deletes whatever is in the node's place. Given numbers, it cannot. */
 int task_remove(const char *name)
 {
-	struct dm_task *task = task_new(DM_DEVICE_REMOVE, name);
 	struct kernel_log log;
+	struct dm_task *task;
+	struct dm_info info;
 	const char *cause;
 
+	if (task_get_info(name, &info))
+		return -1;
+	task = new_task_for(DM_DEVICE_REMOVE, name,
+			    info.exists && !node_leads_to(name, &info) ? &info : NULL);
 	if (!task)
 		return -1;
 	dm_task_retry_remove(task);
 	cause = task_run_on_node(task, &log);
 	dm_task_destroy(task);
-	return cause ? report_error("cannot remove %s: %s", name, cause) : 0;
+	if (cause)
+		return report_error("cannot remove %s: %s", name, cause);
+	if (node_is_taken(name))
+		report_note("/dev/mapper/%s was not the device's node, and is kept", name);
+	return 0;
 }
