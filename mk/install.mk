@@ -44,6 +44,8 @@ INSTALLED = $(foreach p,$(PROGRAMS),program:$(B)/bin/$p:$(BINDIR)/$p) \
 	template:$(PACKAGING)/mlcache@.service.in:$(SYSTEMDDIR)/system/mlcache@.service \
 	script:$(PACKAGING)/mlcache-generator.sh:$(SYSTEMDDIR)/system-generators/mlcache-generator \
 	$(foreach p,$(wildcard $(PACKAGING)/*.rules),data:$p:$(UDEVDIR)/rules.d/$(notdir $p)) \
+	template:$(PACKAGING)/69-mlcache-origin.rules.in:$(UDEVDIR)/rules.d/69-mlcache-origin.rules \
+	script:$(PACKAGING)/mlcache-name-origin.sh:$(UDEVDIR)/mlcache-name-origin \
 	$(HOOKDIR:%=script:$(PACKAGING)/kernel-hook.sh:%/zz-mlcache) \
 	template:$(PACKAGING)/dkms.conf.in:$(DKMSDIR)/dkms.conf \
 	$(foreach p,$(MODULE_SOURCES),data:$p:$(p:kmod/%=$(DKMSDIR)/%))
@@ -54,7 +56,7 @@ PLUGIN_OLDEST := $(shell sed -n 's/^mlc-plugin-oldest := //p' kmod/Kbuild)
 PLUGIN_NEWEST := $(shell sed -n 's/^mlc-plugin-newest := //p' kmod/Kbuild)
 
 # These are filled into the templates.
-FILLED := VERSION BINDIR LIBDIR INCLUDEDIR SYSTEMDDIR PLUGIN_OLDEST PLUGIN_NEWEST
+FILLED := VERSION BINDIR LIBDIR INCLUDEDIR SYSTEMDDIR UDEVDIR PLUGIN_OLDEST PLUGIN_NEWEST
 INSTALLER = $(foreach v,DESTDIR RELEASE FILLED $(FILLED),$v='$($v)') $(PACKAGING)/install
 
 .PHONY: library install uninstall deb soak-system soak-fresh soak-cloudphysics

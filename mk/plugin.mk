@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # The dm-cache plug-in: its portable part for the unit tests, and its benchmark.
 
-PLUGIN_SRCS := $(filter-out %/main.c %/exports.c,$(wildcard kmod/plugin/*.c))
+PLUGIN_SRCS := $(filter-out %/main.c %/exports.c %/origin.c,$(wildcard kmod/plugin/*.c))
 
 $(B)/san/common.a: $(PLUGIN_SRCS:%.c=$(B)/san/obj/%.o)
 

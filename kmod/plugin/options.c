@@ -10,7 +10,7 @@
 static const struct mlc_param rows[MLC_NR_OPTIONS] = {
 	[MLC_OPTION_MIGRATIONS] = {
 		.name = "max_migrations",
-		.help = "promotions and demotions that may be under way at once",
+		.help = "migrations that may be under way at once",
 		.max = MLC_MAX_MIGRATIONS,
 		.initial = 64,
 	},
@@ -25,6 +25,12 @@ static const struct mlc_param rows[MLC_NR_OPTIONS] = {
 		.help = "chunks that may be promoted ahead of a stream",
 		.max = MLC_MAX_AHEAD,
 		.initial = MLC_MAX_AHEAD,
+	},
+	[MLC_OPTION_HOLD] = {
+		.name = "hold_seconds",
+		.help = "how long a write-back takes to be safe, if the origin cannot be flushed",
+		.max = 3600,
+		.initial = 30,
 	},
 };
 
@@ -130,7 +136,7 @@ static size_t append_all(char *text, size_t size, size_t used, const struct mlc_
 	return used;
 }
 
-size_t mlc_options_format(const struct mlc_options *options, char *text, size_t size)
+size_t mlc_options_format(const struct mlc_options *options, u32 more, char *text, size_t size)
 {
 	const struct mlc_policy *policy = mlc_policies[options->policy];
 	char count[MLC_PARAM_TEXT + sizeof(" policy")];
@@ -138,7 +144,8 @@ size_t mlc_options_format(const struct mlc_options *options, char *text, size_t 
 
 	if (!size)
 		return 0;
-	snprintf(count, sizeof(count), "%u policy", 2 * (1 + MLC_NR_OPTIONS + policy->nr_params));
+	snprintf(count, sizeof(count), "%u policy",
+		 2 * (1 + MLC_NR_OPTIONS + policy->nr_params) + more);
 	used = append(text, size, append(text, size, 0, count), policy->name);
 	used = append_all(text, size, used, rows, MLC_NR_OPTIONS, options->values);
 	return append_all(text, size, used, policy->params, policy->nr_params,

@@ -13,7 +13,13 @@
 
 #define MLC_MAX_MIGRATIONS 1024
 
-enum mlc_option { MLC_OPTION_MIGRATIONS, MLC_OPTION_COST, MLC_OPTION_AHEAD, MLC_NR_OPTIONS };
+enum mlc_option {
+	MLC_OPTION_MIGRATIONS,
+	MLC_OPTION_COST,
+	MLC_OPTION_AHEAD,
+	MLC_OPTION_HOLD,
+	MLC_NR_OPTIONS
+};
 
 struct mlc_options {
 	u32 policy; /* a row of mlc_policies */
@@ -27,7 +33,10 @@ void mlc_options_init(struct mlc_options *options);
 int mlc_options_find_policy(const char *text, u32 *row, char *why);
 int mlc_options_set(struct mlc_options *options, const char *key, const char *text, char *why);
 
-/* Writes "COUNT KEY VALUE ... " for the status line, as far as it fits. Returns the length. */
-size_t mlc_options_format(const struct mlc_options *options, char *text, size_t size);
+/*
+ * Writes "COUNT KEY VALUE ... " for the status line, as far as it fits. Returns
+ * the length. COUNT includes @more words, which are the caller's to append.
+ */
+size_t mlc_options_format(const struct mlc_options *options, u32 more, char *text, size_t size);
 
 #endif

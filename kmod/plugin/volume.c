@@ -3,7 +3,7 @@
 #include <linux/slab.h>
 #include <linux/string.h>
 
-#include "plugin/volume.h"
+#include "plugin/chunk.h"
 
 #define ADOPT_BATCH 128U
 #define REPLAYED_HITS 2U
@@ -42,6 +42,7 @@ struct mlc_volume *mlc_volume_create(u32 chunks, u64 origin_chunks)
 	arena = &volume->arena;
 	volume->origin_chunks = origin_chunks;
 	mlc_options_init(&volume->options);
+	mlc_settling_init(&volume->settling);
 	volume->numbers = mlc_arena_alloc(arena, chunks + 1, sizeof(*volume->numbers));
 	volume->chunks = mlc_arena_alloc(arena, chunks + 1, sizeof(*volume->chunks));
 	volume->links = mlc_arena_alloc(arena, chunks + 1, sizeof(*volume->links));
@@ -88,31 +89,32 @@ int mlc_volume_set(struct mlc_volume *volume, const char *key, const char *text,
 	return err;
 }
 
-static u32 number_of(const struct mlc_volume *volume, const struct mlc_chunk *chunk)
-{
-	return (u32)(chunk - volume->chunks);
-}
-
-static u64 oblock_of(const struct mlc_volume *volume, const struct mlc_chunk *chunk)
-{
-	return volume->index.entries[chunk->id].block;
-}
-
-static struct mlc_chunk *find_chunk(const struct mlc_volume *volume, u64 oblock)
-{
-	u32 id = mlc_index_find(&volume->index, oblock);
-
-	return id ? &volume->chunks[volume->numbers[id]] : NULL;
-}
-
 static bool awaits_cleaning(const struct mlc_chunk *chunk)
 {
 	return chunk->state == MLC_CHUNK_CACHED && chunk->dirty;
 }
 
-/* Every change of either goes through here, which keeps the tree and the core in step. */
-static void change(struct mlc_volume *volume, struct mlc_chunk *chunk, u8 state, bool dirty)
+/* Time starts from 0, so a loaded chunk's lies before that. */
+static struct mlc_list *list_of(struct mlc_volume *volume, const struct mlc_chunk *chunk)
 {
+	switch (chunk->state) {
+	case MLC_CHUNK_FREE:
+		return &volume->free;
+	case MLC_CHUNK_LOADED:
+		return &volume->loaded[mlc_age_class(0U - chunk->time)];
+	case MLC_CHUNK_HELD:
+		return &volume->held;
+	case MLC_CHUNK_STUCK:
+		return &volume->stuck;
+	default:
+		return NULL;
+	}
+}
+
+void mlc_chunk_change(struct mlc_volume *volume, struct mlc_chunk *chunk, u8 state, bool dirty)
+{
+	struct mlc_list *from = list_of(volume, chunk), *to;
+
 	if (awaits_cleaning(chunk))
 		mlc_tree_del(&volume->dirty, chunk->id);
 	chunk->state = state;
@@ -121,13 +123,19 @@ static void change(struct mlc_volume *volume, struct mlc_chunk *chunk, u8 state,
 		mlc_tree_add(&volume->dirty, chunk->id);
 	if (chunk->slot)
 		mlc_cache_set_dirty(volume->cache, chunk->slot, dirty);
+
+	to = list_of(volume, chunk);
+	if (from && from != to)
+		mlc_list_del(from, volume->links, mlc_chunk_number(volume, chunk));
+	if (to && from != to)
+		mlc_list_add_tail(to, volume->links, mlc_chunk_number(volume, chunk));
 }
 
+/* The caller must go on to change the chunk's state. */
 static struct mlc_chunk *map(struct mlc_volume *volume, u32 number, u64 oblock)
 {
 	struct mlc_chunk *chunk = &volume->chunks[number];
 
-	mlc_list_del(&volume->free, volume->links, number);
 	chunk->id = mlc_index_add(&volume->index, oblock);
 	volume->numbers[chunk->id] = number;
 	return chunk;
@@ -135,18 +143,11 @@ static struct mlc_chunk *map(struct mlc_volume *volume, u32 number, u64 oblock)
 
 static void unmap(struct mlc_volume *volume, struct mlc_chunk *chunk)
 {
-	change(volume, chunk, MLC_CHUNK_FREE, false);
+	mlc_chunk_change(volume, chunk, MLC_CHUNK_FREE, false);
 	if (chunk->slot)
 		mlc_cache_remove(volume->cache, chunk->slot);
 	mlc_index_del(&volume->index, chunk->id);
 	*chunk = (struct mlc_chunk){};
-	mlc_list_add_tail(&volume->free, volume->links, number_of(volume, chunk));
-}
-
-/* Time starts from 0, so a loaded chunk's lies before that. */
-static struct mlc_list *loaded_list(struct mlc_volume *volume, const struct mlc_chunk *chunk)
-{
-	return &volume->loaded[mlc_age_class(0U - chunk->time)];
 }
 
 int mlc_volume_load(struct mlc_volume *volume, u64 oblock, u32 cblock, bool dirty, u32 hint)
@@ -154,13 +155,16 @@ int mlc_volume_load(struct mlc_volume *volume, u64 oblock, u32 cblock, bool dirt
 	struct mlc_chunk *chunk;
 
 	if (cblock >= volume->index.size || volume->chunks[cblock + 1].id ||
-	    find_chunk(volume, oblock))
+	    mlc_chunk_find(volume, oblock))
 		return -EINVAL;
 	chunk = map(volume, cblock + 1, oblock);
 	chunk->time = 0U - mlc_hint_age(hint);
 	chunk->uses = mlc_hint_uses(hint);
-	change(volume, chunk, MLC_CHUNK_LOADED, dirty);
-	mlc_list_add_tail(loaded_list(volume, chunk), volume->links, cblock + 1);
+
+	/* The table or the policy before this one may have written it back a moment ago. */
+	if (!dirty)
+		chunk->stamp = mlc_settling_stamp(&volume->settling);
+	mlc_chunk_change(volume, chunk, MLC_CHUNK_LOADED, dirty);
 	return 0;
 }
 
@@ -171,60 +175,62 @@ u32 mlc_volume_hint(const struct mlc_volume *volume, u32 cblock)
 	return chunk->id ? mlc_hint(volume->payback.now - chunk->time, chunk->uses) : 0;
 }
 
-/* Gives the core a chunk that is loaded, or whose demotion has failed. */
+/* Finishes giving the core a chunk that was already cached. */
+static void enter_core(struct mlc_volume *volume, struct mlc_chunk *chunk)
+{
+	bool idle = chunk->state == MLC_CHUNK_LOADED || chunk->state == MLC_CHUNK_HELD;
+
+	mlc_chunk_change(volume, chunk, idle ? MLC_CHUNK_CACHED : chunk->state, chunk->dirty);
+	if (chunk->state == MLC_CHUNK_CLEANING)
+		mlc_cache_pin(volume->cache, chunk->slot);
+}
+
+/* Gives the core a chunk for which there is no access to show it. */
 static void adopt(struct mlc_volume *volume, struct mlc_chunk *chunk)
 {
-	const struct mlc_access access = { .block = oblock_of(volume, chunk), .blocks = 1 };
+	const struct mlc_access access = { .block = mlc_chunk_oblock(volume, chunk), .blocks = 1 };
 
-	if (chunk->state == MLC_CHUNK_LOADED)
-		mlc_list_del(loaded_list(volume, chunk), volume->links, number_of(volume, chunk));
 	chunk->slot = mlc_cache_adopt(volume->cache, access.block);
 	for (u32 hits = min_t(u32, chunk->uses, REPLAYED_HITS); hits; hits--)
 		mlc_cache_hit(volume->cache, chunk->slot, &access);
-	change(volume, chunk, MLC_CHUNK_CACHED, chunk->dirty);
+	enter_core(volume, chunk);
 }
 
-bool mlc_volume_tick(struct mlc_volume *volume)
+bool mlc_volume_start(struct mlc_volume *volume)
 {
 	u32 left = ADOPT_BATCH;
 
 	volume->started = true;
-	volume->resting = false;
 	for (u32 age = MLC_AGE_CLASSES; age--;)
 		for (; left && volume->loaded[age].count; left--)
 			adopt(volume, &volume->chunks[volume->loaded[age].head]);
 	return !left;
 }
 
-static u32 option(const struct mlc_volume *volume, enum mlc_option row)
+void mlc_volume_tick(struct mlc_volume *volume)
 {
-	return (u32)READ_ONCE(volume->options.values[row]);
+	volume->promotion_rests = false;
+	mlc_departure_tick(volume);
 }
 
-static bool may_migrate(const struct mlc_volume *volume)
+u32 mlc_chunk_migrate(struct mlc_volume *volume, struct mlc_chunk *chunk, enum policy_operation op)
 {
-	return !volume->frozen && !volume->resting && volume->spare.count &&
-	       volume->promoting + volume->demoting < option(volume, MLC_OPTION_MIGRATIONS);
-}
-
-/* Chunks kept free, so that a promotion need not wait for a demotion and its commit. */
-static u32 reserve(const struct mlc_volume *volume)
-{
-	return clamp(volume->index.size / 64, 1U, 256U);
-}
-
-static u32 take_job(struct mlc_volume *volume, enum policy_operation op, struct mlc_chunk *chunk,
-		    u8 state)
-{
+	static const u8 states[] = {
+		[POLICY_PROMOTE] = MLC_CHUNK_PROMOTING,
+		[POLICY_DEMOTE] = MLC_CHUNK_DEMOTING,
+		[POLICY_WRITEBACK] = MLC_CHUNK_CLEANING,
+	};
 	u32 job = volume->spare.head;
 
 	mlc_list_del(&volume->spare, volume->job_links, job);
 	volume->jobs[job] = (struct policy_work){
 		.op = op,
-		.oblock = oblock_of(volume, chunk),
-		.cblock = number_of(volume, chunk) - 1,
+		.oblock = mlc_chunk_oblock(volume, chunk),
+		.cblock = mlc_chunk_number(volume, chunk) - 1,
 	};
-	change(volume, chunk, state, chunk->dirty);
+	volume->migrating[op]++;
+	chunk->job = (u16)job;
+	mlc_chunk_change(volume, chunk, states[op], chunk->dirty);
 	if (chunk->slot)
 		mlc_cache_pin(volume->cache, chunk->slot);
 	return job;
@@ -236,16 +242,15 @@ static void promote(struct mlc_volume *volume, const struct mlc_access *access,
 	struct mlc_chunk *chunk;
 	u32 job;
 
-	volume->wants_room = true;
-	if (!volume->free.count || !may_migrate(volume))
+	volume->wanted = min(volume->wanted + 1, mlc_volume_reserve(volume) + 1);
+	if (!volume->free.count || volume->promotion_rests || !mlc_volume_may_migrate(volume))
 		return;
 
 	chunk = map(volume, volume->free.head, access->block);
 	chunk->time = volume->payback.now;
 	mlc_cache_miss(volume->cache, access);
 	chunk->slot = mlc_cache_insert(volume->cache, access);
-	job = take_job(volume, POLICY_PROMOTE, chunk, MLC_CHUNK_PROMOTING);
-	volume->promoting++;
+	job = mlc_chunk_migrate(volume, chunk, POLICY_PROMOTE);
 	volume->payback.promotions++;
 	if (overwrite)
 		*overwrite = &volume->jobs[job];
@@ -264,10 +269,10 @@ static void promote_ahead(struct mlc_volume *volume, u64 oblock, const struct ml
 {
 	struct mlc_access access = { .blocks = 1, .flags = MLC_PREFETCH };
 
-	for (u32 i = 0; i < min(option(volume, MLC_OPTION_AHEAD), MLC_MAX_AHEAD); i++) {
+	for (u32 i = 0; i < min(mlc_volume_option(volume, MLC_OPTION_AHEAD), MLC_MAX_AHEAD); i++) {
 		access.block = oblock + 1 + i;
 		if (verdict->ahead[i] && access.block < volume->origin_chunks &&
-		    !find_chunk(volume, access.block))
+		    !mlc_chunk_find(volume, access.block))
 			promote(volume, &access, NULL);
 	}
 }
@@ -275,14 +280,18 @@ static void promote_ahead(struct mlc_volume *volume, u64 oblock, const struct ml
 static void touch(struct mlc_volume *volume, struct mlc_chunk *chunk,
 		  const struct mlc_access *access, bool repeat)
 {
-	chunk->time = volume->payback.now;
-
 	/* The bios that work through a chunk are one use, or every policy would think it hot. */
-	if (repeat)
-		return;
-	chunk->uses += chunk->uses < MLC_MAX_USES;
-	if (chunk->slot)
-		mlc_cache_hit(volume->cache, chunk->slot, access);
+	chunk->uses += !repeat && chunk->uses < MLC_MAX_USES;
+	if (chunk->slot) {
+		if (!repeat)
+			mlc_cache_hit(volume->cache, chunk->slot, access);
+	} else if (chunk->state != MLC_CHUNK_DEMOTING) {
+		/* To the policy, a victim that has not left yet is a miss that costs nothing. */
+		mlc_cache_miss(volume->cache, access);
+		chunk->slot = mlc_cache_insert(volume->cache, access);
+		enter_core(volume, chunk);
+	}
+	chunk->time = volume->payback.now;
 }
 
 int mlc_volume_lookup(struct mlc_volume *volume, u64 oblock, bool write,
@@ -293,65 +302,34 @@ int mlc_volume_lookup(struct mlc_volume *volume, u64 oblock, bool write,
 		.blocks = 1,
 		.flags = flags_of(volume, write, overwrite),
 	};
-	u32 price = option(volume, MLC_OPTION_COST) * MLC_ONE_OPERATION / 100;
+	u32 price = mlc_volume_option(volume, MLC_OPTION_COST) * MLC_ONE_OPERATION / 100;
 	struct mlc_verdict verdict = mlc_payback_note(&volume->payback, &access, overwrite, price);
-	struct mlc_chunk *chunk = find_chunk(volume, oblock);
+	struct mlc_chunk *chunk = mlc_chunk_find(volume, oblock);
 
 	/* While a promotion displaces nothing, it gets the benefit of the doubt. */
-	bool roomy = volume->free.count > reserve(volume);
+	bool roomy = mlc_volume_roomy(volume);
+	bool returns = verdict.known && !verdict.repeat;
+
+	/* A place that a write takes is tied up until it has settled, so reads then come first. */
+	bool barred = access.flags & MLC_DIRTIES && mlc_departure_clogged(volume);
 
 	if (chunk)
 		touch(volume, chunk, &access, verdict.repeat);
-	else if (verdict.pays || (roomy && (overwrite || (verdict.known && !verdict.repeat))))
+	else if (!barred && (verdict.pays || (roomy && (overwrite || returns))))
 		promote(volume, &access, overwrite);
-	promote_ahead(volume, oblock, &verdict);
+	if (!barred)
+		promote_ahead(volume, oblock, &verdict);
 	if (!chunk || chunk->state == MLC_CHUNK_PROMOTING)
 		return -ENOENT;
 
 	volume->write_hits += write && volume->write_hits < TELLING_WRITES;
-	*cblock = number_of(volume, chunk) - 1;
+	*cblock = mlc_chunk_number(volume, chunk) - 1;
 	return 0;
-}
-
-static bool should_demote(const struct mlc_volume *volume)
-{
-	return volume->wants_room && volume->free.count + volume->demoting < reserve(volume) &&
-	       may_migrate(volume);
 }
 
 bool mlc_volume_has_work(const struct mlc_volume *volume)
 {
-	return volume->queued.count || should_demote(volume);
-}
-
-/* dm-cache writes a dirty victim back as part of its demotion. */
-static u32 demote(struct mlc_volume *volume)
-{
-	u32 slot = mlc_cache_victim(volume->cache, NULL);
-	struct mlc_chunk *chunk;
-
-	if (!slot)
-		return MLC_NONE;
-	chunk = find_chunk(volume, mlc_slot_block(volume->cache, slot));
-	mlc_cache_evict(volume->cache, slot);
-	chunk->slot = MLC_NONE;
-	volume->demoting++;
-	mlc_payback_demoted(&volume->payback, oblock_of(volume, chunk));
-	volume->wants_room = volume->free.count + volume->demoting < reserve(volume);
-	return take_job(volume, POLICY_DEMOTE, chunk, MLC_CHUNK_DEMOTING);
-}
-
-/* In sweeps across the origin, to spare it seeks. */
-static u32 clean(struct mlc_volume *volume)
-{
-	u32 id = mlc_tree_ceiling(&volume->dirty, volume->clean_from);
-	struct mlc_chunk *chunk;
-
-	if (!id)
-		id = mlc_tree_ceiling(&volume->dirty, 0);
-	chunk = &volume->chunks[volume->numbers[id]];
-	volume->clean_from = oblock_of(volume, chunk) + 1;
-	return take_job(volume, POLICY_WRITEBACK, chunk, MLC_CHUNK_CLEANING);
+	return volume->queued.count || mlc_departure_has_work(volume);
 }
 
 struct policy_work *mlc_volume_next_work(struct mlc_volume *volume, bool idle)
@@ -360,10 +338,8 @@ struct policy_work *mlc_volume_next_work(struct mlc_volume *volume, bool idle)
 
 	if (job)
 		mlc_list_del(&volume->queued, volume->job_links, job);
-	else if (should_demote(volume))
-		job = demote(volume);
-	if (!job && idle && !volume->resting && volume->dirty.count && volume->spare.count)
-		job = clean(volume);
+	else
+		job = mlc_departure_next(volume, idle);
 	return job ? &volume->jobs[job] : NULL;
 }
 
@@ -373,27 +349,21 @@ void mlc_volume_complete(struct mlc_volume *volume, struct policy_work *work, bo
 
 	if (chunk->slot)
 		mlc_cache_unpin(volume->cache, chunk->slot);
-	switch (work->op) {
-	case POLICY_PROMOTE:
-		volume->promoting--;
-		if (done)
-			change(volume, chunk, MLC_CHUNK_CACHED, chunk->dirty);
-		else
-			unmap(volume, chunk);
-		break;
-	case POLICY_DEMOTE:
-		volume->demoting--;
-		if (done)
-			unmap(volume, chunk);
-		else
-			adopt(volume, chunk);
-		break;
-	case POLICY_WRITEBACK:
-		change(volume, chunk, MLC_CHUNK_CACHED, chunk->dirty);
-		break;
+	volume->migrating[work->op]--;
+	mlc_list_add_tail(&volume->spare, volume->job_links, chunk->job);
+
+	if (work->op == POLICY_PROMOTE && done) {
+		mlc_chunk_change(volume, chunk, MLC_CHUNK_CACHED, chunk->dirty);
+	} else if (work->op == POLICY_PROMOTE) {
+		volume->promotion_rests = true;
+		unmap(volume, chunk);
+	} else if (!done) {
+		mlc_departure_failed(volume, chunk);
+	} else if (work->op == POLICY_WRITEBACK) {
+		mlc_departure_cleaned(volume, chunk);
+	} else {
+		unmap(volume, chunk);
 	}
-	volume->resting |= !done;
-	mlc_list_add_tail(&volume->spare, volume->job_links, (u32)(work - volume->jobs));
 }
 
 void mlc_volume_set_dirty(struct mlc_volume *volume, u32 cblock, bool dirty)
@@ -401,8 +371,15 @@ void mlc_volume_set_dirty(struct mlc_volume *volume, u32 cblock, bool dirty)
 	struct mlc_chunk *chunk = &volume->chunks[cblock + 1];
 
 	volume->dirtied |= dirty;
-	if (chunk->id && chunk->dirty != dirty)
-		change(volume, chunk, chunk->state, dirty);
+	if (!chunk->id || chunk->dirty == dirty)
+		return;
+
+	/* The chunk may have become a victim since the write was looked up. */
+	if (dirty && chunk->state == MLC_CHUNK_DEMOTING)
+		mlc_departure_call_off(volume, chunk);
+	if (dirty && !chunk->slot)
+		adopt(volume, chunk);
+	mlc_chunk_change(volume, chunk, chunk->state, dirty);
 }
 
 int mlc_volume_invalidate(struct mlc_volume *volume, u32 cblock)

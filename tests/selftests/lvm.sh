@@ -2,29 +2,10 @@
 # SPDX-License-Identifier: GPL-2.0
 # The dm-cache plug-in: under real LVM, and under dmsetup for what LVM cannot ask for.
 
-# shellcheck source=tests/selftests/lib/devices.sh
-. "$(dirname "$0")/lib/devices.sh"
+# shellcheck source=tests/selftests/lib/dm_cache.sh
+. "$(dirname "$0")/lib/dm_cache.sh"
 
 export LVM_SUPPRESS_FD_WARNINGS=1
-
-# look NAME: read a dm-cache device's status.
-look() {
-	local word
-
-	STATUS=$(dmsetup status "$1")
-	read -ra word <<<"$STATUS"
-	CACHED=${word[6]%/*} MISSES=${word[8]}
-	DEMOTIONS=${word[11]} PROMOTIONS=${word[12]} DIRTY=${word[13]}
-}
-
-is_clean() {
-	look "$1" && ((!DIRTY))
-}
-
-# The policy module is left for dm-cache to ask for.
-load_dm_cache() {
-	modprobe -a dm-cache dm-cache-smq
-}
 
 # in_vg COMMAND ARGUMENT...
 in_vg() {
@@ -44,6 +25,7 @@ remove_volumes() {
 
 # Streams of small requests, which are worth promoting, and then random ones among them.
 verify_with_fio() {
+	name_origin vg-data
 	look vg-data
 	local promotions=$PROMOTIONS demotions=$DEMOTIONS
 
@@ -55,29 +37,41 @@ verify_with_fio() {
 	((PROMOTIONS > promotions && DEMOTIONS > demotions)) || fail "fio moved no chunks: $STATUS"
 }
 
-# Read the same 16 chunks, in four requests each. Sets $MISSED.
+# Read the same 16 chunks, in four requests each.
 reads_all_hit() {
 	look vg-data
-	local misses=$MISSES
+	local hits=$HITS
 
 	dd if=/dev/mapper/vg-data of=/dev/null bs=16k count=64 iflag=direct status=none
-	look vg-data
-	MISSED=$((MISSES - misses))
-	((!MISSED))
+	shows vg-data "HITS == $hits + 64"
 }
 
-# expect_warm CHUNKS: any request may lead a policy to demote a chunk, one of the 16 included. The
-# count of demotions starts anew with each table, so two more are allowed for the old one.
+# The first pass after the freeze outlasts the migrations that were under way.
+stays_warm_when_frozen() {
+	dmsetup message vg-data 0 max_migrations 64
+	reads_all_hit || return
+	dmsetup message vg-data 0 max_migrations 0
+	reads_all_hit && reads_all_hit
+}
+
+# Get the 16 chunks cached, and keep mlcache from demoting any before its table ends.
+warm_up() {
+	name_origin vg-data
+	eventually stays_warm_when_frozen
+}
+
+# expect_warm CHUNKS: in a new table. mlcache demotes nothing before it is told its origin, as
+# hold_seconds is long, and smq only after a miss.
 expect_warm() {
 	look vg-data
-	expect_num "$CACHED" '>=' "$(($1 - 2))" 'chunks cached'
-	reads_all_hit || expect_num "$MISSED" '<=' "$((4 * (DEMOTIONS + 2)))" "misses in $STATUS"
+	expect_eq "$CACHED" "$1" 'chunks cached'
+	reads_all_hit || fail "some reads missed: $STATUS"
 }
 
 check_warm_after_deactivation() {
 	local metadata cached
 
-	eventually reads_all_hit
+	warm_up
 	cached=$CACHED
 	metadata=$(dmsetup table vg-fast_cpool_cmeta)
 	in_vg lvchange --activate n vg/data
@@ -93,7 +87,6 @@ check_warm_after_deactivation() {
 
 # switch_to POLICY [OPTION...]
 switch_to() {
-	eventually reads_all_hit
 	in_vg lvchange --cachepolicy "$@" vg/data
 	expect_warm "$CACHED"
 	expect_contains "$STATUS" " $1 "
@@ -113,24 +106,21 @@ test_an_lvm_volume_keeps_its_data_and_its_warmth() {
 	verify_with_fio 1
 	expect_match "$STATUS" 'writethrough .* mlcache [0-9]+ policy forecast '
 
-	in_vg lvchange --cachemode writeback --cachesettings 'small_percent=20 policy=14' vg/data
+	in_vg lvchange --cachemode writeback --cachesettings 'small_percent=20 policy=14' \
+		--cachesettings hold_seconds=3600 vg/data
 	verify_with_fio 2
 	expect_match "$STATUS" 'writeback .* policy s3fifo .* small_percent 20 '
 	sum=$(checksum /dev/mapper/vg-data)
 
 	check_warm_after_deactivation
+	warm_up
 	switch_to smq
-	switch_to mlcache --cachesettings 'policy=default dirty_bonus_millionths=1500000'
+	switch_to mlcache --cachesettings 'policy=default dirty_bonus_millionths=1500000' \
+		--cachesettings hold_seconds=3600
 	expect_match "$(in_vg lvs -o kernel_cache_settings vg/data)" 'policy=forecast,.*dirty_bonus=1.5'
 	expect_eq "$(checksum /dev/mapper/vg-data)" "$sum" 'the checksum'
 	in_vg lvconvert --uncache vg/data
 	expect_eq "$(checksum /dev/mapper/vg-data)" "$sum" 'the checksum without the cache'
-}
-
-# table MODE POLICY [KEY VALUE]...: 16 chunks, before an origin of 64.
-table() {
-	echo "0 8192 cache /dev/mapper/metadata /dev/mapper/fast $ORIGIN 128 2 metadata2 $1 $2" \
-		"$(($# - 2)) ${*:3}"
 }
 
 # write_chunks COUNT
@@ -158,8 +148,7 @@ test_dirty_chunks_outlast_switches_and_are_cleaned_when_the_threshold_allows() {
 
 	load_dm_cache
 	new_origin 4M
-	new_disk fast 1M
-	new_disk metadata 4M
+	new_fast_devices
 	dm_create cached "$(table writeback mlcache migration_threshold 0)"
 	write_chunks 8
 	sum=$(checksum /dev/mapper/cached 0 1024)
@@ -172,7 +161,7 @@ test_dirty_chunks_outlast_switches_and_are_cleaned_when_the_threshold_allows() {
 	look cached
 	expect_eq "$CACHED $DIRTY" '8 8' 'chunks cached and dirty'
 	dmsetup message cached 0 migration_threshold 256
-	eventually is_clean cached
+	eventually shows cached '!DIRTY'
 	expect_eq "$(checksum "$ORIGIN" 0 1024)" "$sum" "the origin's checksum"
 
 	check_bad_settings
