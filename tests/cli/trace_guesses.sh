@@ -28,6 +28,7 @@ test_unused_columns_are_named() {
 test_an_unused_column_of_sizes_stops_the_run() {
 	refused "column 'xfer' seems to be the size" 'lba,xfer\n8,4096\n800,65536\n'
 	refused "column 'n' seems to be the size" 'lba,n\n0,64\n64,32\n96,16\n112,8\n'
+	refused "column 'n' seems to be the size" 'lba,n\n0,8\n8,8\n16,8\n24,256\n280,8\n'
 	reads '2 requests, 2 read, 0 written, 2 distinct' 'lba,xfer\n8,4096\n800,65536\n' --columns size=none
 	reads '5 requests, 5 read, 0 written, 5 distinct' 'page,cpu\n1,2\n2,2\n3,2\n4,2\n5,2\n'
 }
@@ -110,6 +111,8 @@ test_objects_may_be_words_or_hashes() {
 	reads '2 requests, 2 read, 0 written, 1 distinct' '1,fig\n2,fig\n' --columns offset=2:objects
 	expect_eq "$(write_trace objects - 600 | counts - | field misses)" \
 		"$(write_trace blocks - 600 | counts - | field misses)"
+	reads '3 requests, 3 read, 0 written, 2 distinct' 'id,size\nfig,9\npear,7\nfig,9\n'
+	refused 'offset=2:objects' 'id,where\n1,80\n1,88\n'
 	refused 'no known format' 'hello\nworld\n'
 	refused "bad:3: the object '#N/A'" 'key\nfig\n#N/A\n'
 }
@@ -118,6 +121,10 @@ test_joined_tables_may_repeat_their_header() {
 	reads '3 requests, 2 read, 1 written, 2 distinct' \
 		'Disk one\nlba,op,bytes\n8,R,512\nDisk one\nlba,op,bytes\n80,W,512\n\xef\xbb\xbfLBA,op,bytes\n8,R,512\n'
 	refused 'bad:3: the header changes here' 'lba,bytes\n8,512\nbytes,lba\n512,8\n'
+}
+
+test_titles_may_outnumber_the_rows() {
+	reads '1 requests, 0 read, 1 written, 1 distinct' 'Our disk\nOn Monday\nAt noon\nlba;op\n8;W\n'
 }
 
 test_a_header_may_be_a_comment() {

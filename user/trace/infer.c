@@ -320,14 +320,14 @@ static bool settle_units(struct scheme *scheme)
 	return !size_guessed || check_unit(scheme, ROLE_SIZE, true);
 }
 
-/* Where requests follow on a page apart, any small number makes runs by chance. */
-static bool is_scan(const struct scheme *scheme)
+/* The runs if each request is one page. In a scan, any small number makes as many by chance. */
+static u32 runs_of_pages(const struct scheme *scheme)
 {
 	u32 column = scheme->layout.columns[ROLE_OFFSET];
 	struct scaled offset = scaled_as(scheme, column, scheme->layout.units[ROLE_OFFSET]);
 	struct scaled step = { 0, max(offset.bytes, PAGE) };
 
-	return evidence_of_runs(scheme->sheet, offset, step) * 2 >= scheme->sheet->count;
+	return evidence_of_runs(scheme->sheet, offset, step);
 }
 
 /* Whether a column looks like sizes, of which some are more than one page. */
@@ -345,7 +345,7 @@ static bool holds_sizes(const struct scheme *scheme, u32 column)
 		return values.distinct > 1 || runs_if(scheme, unit, column, UNIT_BYTES);
 	runs = runs_if(scheme, unit, column, unit);
 	return runs > 1 && runs * 4 >= scheme->sheet->count && values.greatest * bytes > PAGE &&
-	       !is_scan(scheme);
+	       runs > runs_of_pages(scheme);
 }
 
 static bool check_for_size(struct scheme *scheme)
@@ -450,6 +450,25 @@ static void note_strided_list(struct scheme *scheme)
 			"its numbers go in steps of 8: if they are not blocks, give --columns offset=1:sectors or :bytes");
 }
 
+/* A column named "id" may number rows or disks. Words or hashes that come again are objects. */
+static void find_objects(struct scheme *scheme)
+{
+	const struct sheet *sheet = scheme->sheet;
+	u8 column = layout_find_column(sheet->header, "id item itemid url hash");
+	struct evidence values = evidence_of(sheet, column);
+	struct layout *layout = &scheme->layout;
+	char text[LABEL_TEXT];
+
+	if (layout->columns[ROLE_OFFSET] || sheet_names_an_offset(sheet->header) ||
+	    values.distinct == values.filled ||
+	    (values.integers == values.filled && !(values.greatest >> 32)) ||
+	    layout_uses(layout, column))
+		return;
+	layout->columns[ROLE_OFFSET] = column;
+	layout->units[ROLE_OFFSET] = UNIT_OBJECTS;
+	scheme_note(scheme, "column %s is taken to name objects", label(scheme, column, text));
+}
+
 /* The stages come before the op, since their column is often named "action". */
 static bool find_roles(struct scheme *scheme)
 {
@@ -458,6 +477,7 @@ static bool find_roles(struct scheme *scheme)
 	struct layout *layout = &scheme->layout;
 	bool op_is_free = layout_lacks(layout, ROLE_OP);
 
+	find_objects(scheme);
 	if (!layout_from_names(layout, roles & ~BIT(ROLE_OP), header, scheme->why))
 		return false;
 	if (!(scheme->dialect->flags & DIALECT_KERNEL))
@@ -485,7 +505,7 @@ bool scheme_infer(struct scheme *scheme)
 	if (!layout->columns[ROLE_OFFSET])
 		return layout_refuse(
 			scheme->why,
-			"no column is named offset, lba, sector or block: say which is which, as in --columns offset=1:sectors,size=2:bytes,op=3");
+			"no column is named offset, lba, sector or block: say which is which, as in --columns offset=1:sectors,size=2:bytes,op=3 or offset=2:objects");
 	scheme->from_kernel |= layout->columns[ROLE_STAGE] != 0;
 	if (!settle_units(scheme) || (header && !check_for_size(scheme)))
 		return false;

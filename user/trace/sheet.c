@@ -60,11 +60,17 @@ char sheet_find_separator(const struct reader *reader)
 {
 	/* A comma may also be a decimal mark, so it comes last. */
 	for (const char *candidate = ";|\t,"; *candidate; candidate++) {
-		u32 lines = 0;
+		u32 lines = 0, titles = 0;
 
-		for (u32 i = 0; i < reader->sampled; i++)
-			lines += separates(reader->sample[i].text, *candidate);
-		if (lines * 2 > reader->sampled)
+		for (u32 i = 0; i < reader->sampled; i++) {
+			const char *text = reader->sample[i].text;
+
+			lines += separates(text, *candidate);
+			titles +=
+				!lines && titles == i && i < MAX_TITLE_LINES && isalpha((u8)*text);
+		}
+		/* In a short file the titles may outnumber the rows. */
+		if (lines * 2 > reader->sampled - (lines > 1 ? titles : 0))
 			return *candidate;
 	}
 	return ' ';
