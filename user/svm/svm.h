@@ -3,7 +3,8 @@
  * Support vector machines: data sets, training and prediction.
  *
  * Types, kernels and parameters mean what they mean in LIBSVM. A model depends
- * on the data and the parameters, never on the cache or the number of threads.
+ * on the data and the parameters, never on the cache or the number of threads,
+ * unless max_seconds stops its training.
  * Whatever fails has been reported; running out of memory ends the program.
  *
  * Any thread may train or predict, and threads may share data and models. A
