@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <fcntl.h>
 #include <linux/kernel.h>
 #include <stdlib.h>
 
@@ -10,6 +11,7 @@
 
 /* Vectors that a thread formats at a time. */
 #define CHUNK 256U
+#define LARGE_CHUNK_BYTES (1U << 20)
 
 const char *const svm_type_names[SVM_NR_TYPES] = { "c_svc", "nu_svc", "one_class", "epsilon_svr",
 						   "nu_svr" };
@@ -156,6 +158,9 @@ static void write_in_parallel(const struct svm_model *model, FILE *stream)
 #pragma omp ordered
 		fwrite(text, 1, bytes, stream);
 		free(text);
+		/* The disk can work while we format, which leaves less for the final fsync(). */
+		if (bytes >= LARGE_CHUNK_BYTES)
+			sync_file_range(fileno(stream), 0, 0, SYNC_FILE_RANGE_WRITE);
 	}
 }
 
