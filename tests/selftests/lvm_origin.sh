@@ -11,7 +11,7 @@ VOLUME=/dev/mapper/cached
 new_lazy_disk() {
 	new_origin 4M
 	MEDIUM=$EXTENT
-	new_cache 8M "${LAZY[@]}" policy lru flush_target_ms 0
+	new_cache 8M "${LAZY[@]}" policy lru
 	dm_create disk "0 $SECTORS linear $DEV 0"
 	ORIGIN=/dev/mapper/disk
 }
