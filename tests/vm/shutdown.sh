@@ -1,6 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 # Dirty pages reach the origin when the machine stops, with no sync and no help from user space.
+# A clean cache leaves its origin alone.
 
 # shellcheck source=tests/lib/guest.sh
 . "$(dirname "$0")/../lib/guest.sh"
