@@ -23,8 +23,8 @@
 #define INLINE static inline __attribute__((always_inline)) TARGET
 #define FOR_UNROLLED(i, count) _Pragma("GCC unroll 16") for (u32 i = 0; i < (u32)(count); i++)
 
-/* All may be unaligned, and may alias their elements. */
-#define VECTOR_OF(bytes) __attribute__((vector_size(bytes), aligned(1), may_alias))
+/* All may alias their elements, and be unaligned. In the other order, GCC 14 for arm64 crashes. */
+#define VECTOR_OF(bytes) __attribute__((vector_size(bytes), may_alias, aligned(1)))
 typedef double vec VECTOR_OF(8 * LANES);
 typedef u64 vec_bits VECTOR_OF(8 * LANES);
 typedef float vec_floats VECTOR_OF(4 * LANES);
