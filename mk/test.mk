@@ -7,22 +7,25 @@ SUBMAKE = $(MAKE) --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shel
 # $(call selftest_jobs,SET,TESTS): a job for each kernel that tools/kernels.txt gives that set.
 selftest_jobs = $(patsubst %,'tools/selftest %$(2)',$(call kernels,$$5 == "$(1)"))
 SHORT_SET := model ioctl requests lvm
+PAGES_SET := footprint model:test_reads_match_the_shadow_copy_under_administration \
+	replay:test_shards_and_write_around_count_what_the_simulator_counts
 
 # Commands that print TAP. The long ones come first, so that the short ones fill the gaps.
 GUEST_JOBS = $(call selftest_jobs,all,) $(call selftest_jobs,short, $(SHORT_SET)) \
-	$(wildcard tests/vm/*.sh)
+	$(call selftest_jobs,pages, $(PAGES_SET)) $(wildcard tests/vm/*.sh)
 HOST_JOBS = $(wildcard tests/cli/*.sh) $(UNIT_TESTS) $(FUZZERS:%='tools/fuzz % $(FUZZ_SECONDS)')
 # Emulated, the debug kernel needs over 20 minutes for all the kselftests: soak-debug runs those.
 DEBUG_JOBS = 'tools/selftest --part 1/2 debug model ioctl' \
 	'tools/selftest --part 2/2 debug requests writeback'
 
 HOST_NEEDS = programs library san-programs unit-tests fuzzers
-GUEST_NEEDS = programs selftests $(STOCK_KERNELS:%=$(B)/kmod/%/dm-mlcache.ko)
+FOREIGN_NEEDS = $(FOREIGN_KERNELS:%=selftests-%) $(FOREIGN_KERNELS:%=$(B)/kmod/%/dm-mlcache.ko)
+GUEST_NEEDS = programs selftests $(STOCK_KERNELS:%=$(B)/kmod/%/dm-mlcache.ko) $(FOREIGN_NEEDS)
 
-.PHONY: test test-host test-debug selftest selftests lint demo bench soak soak-debug
+.PHONY: test test-host test-debug selftest selftests lint demo bench soak soak-debug soak-pages
 
 test: ## run the tests, on the host and in guests on the kernels of tools/kernels.txt
-	@tools/deps build guest test
+	@tools/deps build guest test cross
 	@+$(SUBMAKE) -s $(HOST_NEEDS) $(GUEST_NEEDS)
 	@tools/run-tests $(GUEST_JOBS) $(HOST_JOBS)
 
@@ -36,7 +39,10 @@ test-debug: ## run the core kselftests on a kernel with KASAN, lockdep and kmeml
 	@+$(SUBMAKE) -s programs selftests $(B)/kmod/debug/dm-mlcache.ko
 	@tools/run-tests $(DEBUG_JOBS)
 
-SOAKS += soak-debug
+SOAKS += soak-debug soak-pages
+
+soak-pages: selftests $(FOREIGN_NEEDS)
+	@tools/run-tests $(call selftest_jobs,pages, footprint model replay requests)
 
 soak-debug: programs selftests $(B)/kmod/debug/dm-mlcache.ko
 	@MLCACHE_TIMEOUT=10000 tools/run-tests --timeout 10100 \
@@ -44,7 +50,8 @@ soak-debug: programs selftests $(B)/kmod/debug/dm-mlcache.ko
 
 selftest: ## run some kselftests and show their output: T='NAME[:FUNCTION]...' KERNEL=6.12
 	@tools/deps build guest test
-	@+$(SUBMAKE) -s programs selftests $(B)/kmod/$(KERNEL)/dm-mlcache.ko
+	@+$(SUBMAKE) -s programs selftests $(B)/kmod/$(KERNEL)/dm-mlcache.ko \
+		$(filter selftests-$(KERNEL),$(FOREIGN_NEEDS))
 	@tools/selftest $(KERNEL) $(T)
 
 # Laid out as the kernel's "make kselftest-install" would.

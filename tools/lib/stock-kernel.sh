@@ -99,6 +99,7 @@ add_userland() {
 		ln -sfnr "out/userland$(readlink "$link")" "$link"
 	done
 	rm -rf out/userland/{etc,var,bin,sbin,lib}
+	ln -s usr/lib out/userland/lib
 }
 
 # fetch_stock NAME
