@@ -2,9 +2,8 @@
 /*
  * A cache in front of one origin: the state behind one table line.
  *
- * Locks, outermost first: the registry's, dev->control_lock, dev->flush.lock,
- * a shard's freeze_lock, a shard's spinlock, the owners' lock. A hit takes only
- * the shard's spinlock.
+ * Locks, outermost first: the registry's, dev->control_lock, a shard's freeze_lock, a shard's
+ * spinlock, the owners' lock. A hit takes only the shard's spinlock.
  */
 #ifndef MLC_DM_DEVICE_H
 #define MLC_DM_DEVICE_H
@@ -65,9 +64,11 @@ struct mlc_device {
 	wait_queue_head_t own_ios_done;
 	struct mlc_writeback writeback;
 	struct mlc_flush flush;
+	struct mlc_turns turns;
 
 	/* Device-mapper serialises the calls that use these. */
 	struct work_struct suspend_work;
+	atomic_t suspend_flushes; /* runs of that work that have yet to end */
 	bool noflush; /* of the suspend that is under way */
 	bool gave_up; /* the last suspend did not wait for the origin */
 

@@ -61,7 +61,9 @@ static void learn_latency(struct mlc_speed *speed, u64 ns, bool first)
 /* What is left of @ns without the time for the bytes, which is not trusted with more than half. */
 static u64 without_bytes(const struct mlc_speed *speed, u64 ns, u32 sectors)
 {
-	return ns - min(mlc_speed_cost(speed, 0, sectors), ns / 2);
+	u32 kib_ns = speed->knows_bytes ? speed->kib_ns : min(speed->kib_ns, FIRST_KIB_NS);
+
+	return ns - min((u64)sectors * kib_ns / 2, ns / 2);
 }
 
 static u64 time_for_requests(const struct mlc_speed *speed, u32 requests)
@@ -98,7 +100,7 @@ static void learn_from_small(struct mlc_speed *speed, const struct sample *sampl
 		follow(&speed->request_ns, each);
 	else if (period > expected + expected / 8)
 		follow(&speed->request_ns,
-		       div64_u64(min(period, 2 * expected), expected / speed->request_ns));
+		       div64_u64(min(period, 2 * expected), div_u64(expected, speed->request_ns)));
 	follow_down(&speed->kib_ns, div_u64(2 * sample->period_ns, sample->done.sectors));
 }
 
@@ -153,7 +155,17 @@ static void guess_writes(struct mlc_gauge *gauge)
 	}
 }
 
-void mlc_gauge_init(struct mlc_gauge *gauge)
+/* A long write costs at least the requests that it is cut into. */
+static void guess_bytes(struct mlc_gauge *gauge)
+{
+	struct mlc_speed *writes = &gauge->writes.speed;
+
+	if (!writes->knows_bytes)
+		set_ns(&writes->kib_ns, max(min(writes->kib_ns, FIRST_KIB_NS),
+					    2 * writes->request_ns / gauge->max_sectors));
+}
+
+void mlc_gauge_init(struct mlc_gauge *gauge, u32 max_sectors)
 {
 	const struct mlc_lane lane = {
 		.speed.latency_ns = FIRST_LATENCY_NS,
@@ -164,6 +176,8 @@ void mlc_gauge_init(struct mlc_gauge *gauge)
 	};
 
 	*gauge = (struct mlc_gauge){ .reads = lane, .writes = lane };
+	gauge->max_sectors = max(max_sectors, LARGE_SECTORS);
+	guess_bytes(gauge);
 }
 
 void mlc_gauge_sent(struct mlc_gauge *gauge, struct mlc_ticket *ticket, u64 sector, u64 now_ns)
@@ -225,4 +239,5 @@ void mlc_gauge_answered(struct mlc_gauge *gauge, const struct mlc_ticket *ticket
 	learn(&lane->speed, &sample);
 	if (!ticket->write)
 		guess_writes(gauge);
+	guess_bytes(gauge);
 }

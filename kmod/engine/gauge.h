@@ -52,6 +52,7 @@ struct mlc_lane {
 struct mlc_gauge {
 	struct mlc_lane reads;
 	struct mlc_lane writes;
+	u32 max_sectors;
 	u32 urgent; /* requests in flight that writeback should make way for */
 	u64 urgent_ns; /* when the last of them completed */
 	u32 answers; /* completions of any kind, which wrap round */
@@ -73,7 +74,8 @@ struct mlc_ticket {
 	struct mlc_load since;
 };
 
-void mlc_gauge_init(struct mlc_gauge *gauge);
+/* The origin cuts a request that is longer than @max_sectors. */
+void mlc_gauge_init(struct mlc_gauge *gauge, u32 max_sectors);
 void mlc_gauge_sent(struct mlc_gauge *gauge, struct mlc_ticket *ticket, u64 sector, u64 now_ns);
 
 /* The time that a request took to fail says nothing, and is ignored. */

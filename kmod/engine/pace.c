@@ -31,11 +31,10 @@ u64 mlc_pace_budget(const struct mlc_pace *pace, u64 now_ns)
 	return budget - min(debt, budget);
 }
 
-bool mlc_pace_overdraw(struct mlc_pace *pace, const struct mlc_gauge *gauge, u64 backlog_ns,
-		       u64 now_ns)
+bool mlc_pace_overdraw(struct mlc_pace *pace, const struct mlc_gauge *gauge, u64 now_ns)
 {
 	if (now_ns < READ_ONCE(pace->overdraw_ns) ||
-	    backlog_ns / 2 >= mlc_pace_budget(pace, now_ns))
+	    mlc_pace_budget(pace, now_ns) < READ_ONCE(pace->target_ns) / 4)
 		return false;
 	/* This is half of the least that writeback does meanwhile, so it cannot pile up. */
 	WRITE_ONCE(pace->overdraw_ns,
@@ -142,9 +141,9 @@ void mlc_pace_answered(struct mlc_pace *pace, u32 sectors)
 	pace->in_flight.sectors -= sectors;
 }
 
-void mlc_pace_begin_flush(struct mlc_pace *pace, const struct mlc_gauge *gauge, u64 now_ns)
+void mlc_pace_begin_flush(struct mlc_pace *pace, const struct mlc_gauge *gauge, u64 since_ns)
 {
-	WRITE_ONCE(pace->flush_ns, max_t(u64, now_ns, 1));
+	WRITE_ONCE(pace->flush_ns, max_t(u64, since_ns, 1));
 	WRITE_ONCE(pace->throttled, gauge->writes.tickets > pace->in_flight.requests);
 }
 
@@ -157,10 +156,15 @@ void mlc_pace_end_flush(struct mlc_pace *pace, const struct mlc_gauge *gauge, bo
 			u64 now_ns)
 {
 	u64 began_ns = pace->flush_ns, took_ns = since(began_ns, now_ns);
+	/* Time in which an earlier flush was waiting too has been dealt with. */
+	u64 from_ns = max(began_ns, pace->flushed_ns);
 
-	if (READ_ONCE(pace->throttled))
-		charge(pace, began_ns, took_ns, now_ns);
-	else if (shared || gauge->urgent || gauge->urgent_ns > began_ns)
-		charge(pace, began_ns, since(gauge->writes.speed.latency_ns, took_ns), now_ns);
+	if (!began_ns)
+		return;
+	if (!READ_ONCE(pace->throttled))
+		took_ns = since(gauge->writes.speed.latency_ns, took_ns);
+	if (READ_ONCE(pace->throttled) || shared || gauge->urgent || gauge->urgent_ns > began_ns)
+		charge(pace, from_ns, min(took_ns, since(from_ns, now_ns)), now_ns);
+	pace->flushed_ns = now_ns;
 	WRITE_ONCE(pace->flush_ns, 0);
 }

@@ -25,7 +25,8 @@ struct mlc_pace {
 	u64 target_ns; /* flush_target_ms, or 0 for none; the caller sets it */
 	struct mlc_load in_flight;
 	u64 next_ns; /* when writeback may next take its share */
-	u64 flush_ns; /* when the flush began that is waiting now, or 0 */
+	u64 flush_ns; /* when the flush came that has waited longest, or 0 */
+	u64 flushed_ns; /* when the last one ended */
 	u64 debt_ns; /* when the debt will have been paid off */
 	u64 overdraw_ns; /* when the budget may next be overdrawn; a race for it does no harm */
 
@@ -37,12 +38,11 @@ struct mlc_pace {
 u64 mlc_pace_budget(const struct mlc_pace *pace, u64 now_ns);
 
 /*
- * Whether a small write may be absorbed although the @backlog_ns has used up the budget. This is
+ * Whether a small write may be absorbed although the budget is used up. This is
  * granted now and then, so that an occasional write need not queue behind a copy that keeps the
  * budget full.
  */
-bool mlc_pace_overdraw(struct mlc_pace *pace, const struct mlc_gauge *gauge, u64 backlog_ns,
-		       u64 now_ns);
+bool mlc_pace_overdraw(struct mlc_pace *pace, const struct mlc_gauge *gauge, u64 now_ns);
 
 /* Whether a flush is waiting while others use the origin. */
 static inline bool mlc_pace_competes(const struct mlc_pace *pace, const struct mlc_gauge *gauge)
@@ -60,7 +60,8 @@ void mlc_pace_sent(struct mlc_pace *pace, const struct mlc_gauge *gauge, u32 sec
 		   u64 now_ns);
 void mlc_pace_answered(struct mlc_pace *pace, u32 sectors);
 
-void mlc_pace_begin_flush(struct mlc_pace *pace, const struct mlc_gauge *gauge, u64 now_ns);
+/* A flush that came at @since_ns is now the oldest. */
+void mlc_pace_begin_flush(struct mlc_pace *pace, const struct mlc_gauge *gauge, u64 since_ns);
 
 /* A flush is @shared if writes were absorbed while it waited. */
 void mlc_pace_end_flush(struct mlc_pace *pace, const struct mlc_gauge *gauge, bool shared,

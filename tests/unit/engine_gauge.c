@@ -42,7 +42,7 @@ static struct world world;
 static void begin(const struct kind *kind)
 {
 	world = (struct world){ .kind = *kind, .now = 100 * SECOND, .pace.target_ns = SECOND };
-	mlc_gauge_init(&world.gauge);
+	mlc_gauge_init(&world.gauge, 2560);
 }
 
 static void send_at(u64 sector, struct job job)
@@ -167,6 +167,14 @@ static void quick_sequential_writes_and_quick_reads_do_not_pass_for_a_fast_origi
 	assert_true(mlc_speed_cost(&world.gauge.writes.speed, 1, 8) >= disk.request_ns);
 }
 
+static void a_long_run_is_first_taken_for_as_many_requests_as_the_origin_makes_of_it(void **state)
+{
+	begin(&cloud);
+	mlc_gauge_init(&world.gauge, 128);
+	run(1, 1, 8, true);
+	expect_near(mlc_speed_cost(&world.gauge.writes.speed, 0, 2048), 16 * cloud.request_ns, 5);
+}
+
 struct tally {
 	u32 reads;
 	u32 writes;
@@ -248,19 +256,18 @@ static void only_a_flush_that_held_others_up_lowers_the_budget_and_only_for_a_wh
 	assert_int_equal(mlc_pace_budget(&world.pace, world.now), U64_MAX);
 }
 
-static void the_budget_is_overdrawn_seldom_not_far_and_not_in_debt(void **state)
+static void the_budget_is_overdrawn_seldom_and_not_in_debt(void **state)
 {
 	u32 granted = 0;
 
 	begin(&disk);
 	run(10, 1, 8, true);
-	assert_false(mlc_pace_overdraw(&world.pace, &world.gauge, SECOND, world.now));
 	for (u32 i = 0; i < 160; i++, world.now += disk.request_ns)
-		granted += mlc_pace_overdraw(&world.pace, &world.gauge, 500 * MS, world.now);
+		granted += mlc_pace_overdraw(&world.pace, &world.gauge, world.now);
 	assert_in_range(granted, 9, 10);
 
 	flush_for(SECOND, true);
-	assert_false(mlc_pace_overdraw(&world.pace, &world.gauge, 0, world.now));
+	assert_false(mlc_pace_overdraw(&world.pace, &world.gauge, world.now));
 }
 
 /* A writer refills the budget at once, and each flush takes twice the budget on top of 80 ms. */
@@ -286,12 +293,14 @@ int main(void)
 		cmocka_unit_test(failures_and_one_hang_do_not_spoil_it),
 		cmocka_unit_test(
 			quick_sequential_writes_and_quick_reads_do_not_pass_for_a_fast_origin),
+		cmocka_unit_test(
+			a_long_run_is_first_taken_for_as_many_requests_as_the_origin_makes_of_it),
 		cmocka_unit_test(writeback_goes_as_deep_as_an_idle_origin_rewards),
 		cmocka_unit_test(
 			writeback_leaves_a_reader_four_fifths_of_its_speed_and_still_gets_on),
 		cmocka_unit_test(
 			only_a_flush_that_held_others_up_lowers_the_budget_and_only_for_a_while),
-		cmocka_unit_test(the_budget_is_overdrawn_seldom_not_far_and_not_in_debt),
+		cmocka_unit_test(the_budget_is_overdrawn_seldom_and_not_in_debt),
 		cmocka_unit_test(frequent_flushes_beside_a_writer_lose_less_than_a_fifth),
 	};
 

@@ -30,7 +30,8 @@ static void set_up(struct mlc_device *dev, const struct mlc_settings *settings)
 	init_waitqueue_head(&dev->own_ios_done);
 	INIT_LIST_HEAD(&dev->link);
 	mlc_estimate_init(&dev->estimate);
-	mlc_meter_init(&dev->meter, mlc_limit(dev, MLC_FLUSH_TARGET_MS));
+	mlc_meter_init(&dev->meter, queue_max_sectors(bdev_get_queue(dev->origin->bdev)),
+		       mlc_limit(dev, MLC_FLUSH_TARGET_MS));
 	mlc_owners_init(&dev->owners);
 	mlc_flush_init(dev);
 	mlc_suspend_init(dev);

@@ -13,7 +13,8 @@ static void flush_for_suspend(struct work_struct *work)
 	if (mlc_flush_finally(dev))
 		DMERR("%s: flush failed on suspend, and %u pages stay dirty", dev->name,
 		      mlc_dirty_pages(dev));
-	mlc_own_io_end(dev);
+	atomic_dec(&dev->suspend_flushes);
+	wake_up(&dev->own_ios_done);
 }
 
 void mlc_suspend_init(struct mlc_device *dev)
@@ -22,7 +23,7 @@ void mlc_suspend_init(struct mlc_device *dev)
 }
 
 /* Returns false if it has given up. */
-static bool wait_for_own_ios(struct mlc_device *dev, bool may_give_up)
+static bool wait_for_zero(struct mlc_device *dev, const atomic_t *count, bool may_give_up)
 {
 	const struct mlc_gauge *gauge = &dev->meter.gauge;
 
@@ -31,7 +32,7 @@ static bool wait_for_own_ios(struct mlc_device *dev, bool may_give_up)
 		u32 patience_ms = max(PATIENCE_MS, PATIENCE_LATENCIES * latency_ms);
 		u32 answers = READ_ONCE(gauge->answers);
 
-		if (wait_event_idle_timeout(dev->own_ios_done, !atomic_read(&dev->own_ios),
+		if (wait_event_idle_timeout(dev->own_ios_done, !atomic_read(count),
 					    msecs_to_jiffies(patience_ms)))
 			return true;
 		if (may_give_up && READ_ONCE(gauge->answers) == answers)
@@ -41,17 +42,17 @@ static bool wait_for_own_ios(struct mlc_device *dev, bool may_give_up)
 
 void mlc_suspend(struct mlc_device *dev, bool noflush)
 {
-	bool idle;
+	bool flushed;
 
 	if (mlc_flush_needed(dev)) {
-		mlc_own_io_begin(dev);
+		atomic_inc(&dev->suspend_flushes);
 		if (!queue_work(dev->waiting_wq, &dev->suspend_work))
-			mlc_own_io_end(dev);
+			atomic_dec(&dev->suspend_flushes);
 	}
-	idle = wait_for_own_ios(dev, noflush);
+	flushed = wait_for_zero(dev, &dev->suspend_flushes, noflush);
+	/* Pages that have failed would be retried without end. */
 	mlc_writeback_stop(dev);
-	/* A retry may have begun just before the stop. */
-	dev->gave_up = !idle || !wait_for_own_ios(dev, noflush);
+	dev->gave_up = !flushed || !wait_for_zero(dev, &dev->own_ios, noflush);
 	if (dev->gave_up)
 		DMWARN("%s: the origin does not answer; suspending with %u dirty pages", dev->name,
 		       mlc_dirty_pages(dev));
@@ -60,6 +61,7 @@ void mlc_suspend(struct mlc_device *dev, bool noflush)
 void mlc_quiesce(struct mlc_device *dev)
 {
 	mlc_writeback_stop(dev);
-	wait_for_own_ios(dev, false);
+	wait_for_zero(dev, &dev->suspend_flushes, false);
+	wait_for_zero(dev, &dev->own_ios, false);
 	mlc_writeback_cancel_timers(dev);
 }

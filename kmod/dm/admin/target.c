@@ -88,8 +88,11 @@ static int mlc_preresume(struct dm_target *ti)
 	struct mlc_device *old = mlc_registry_get(dev->devt);
 
 	/* A write that the old table left at the origin must not land after one of ours. */
-	if (old && old != dev)
+	if (old && old != dev) {
 		mlc_quiesce(old);
+		/* Its pages are handed over or held now, so its destructor must not write them. */
+		old->gave_up = false;
+	}
 	if (old)
 		mlc_registry_put(old);
 	return mlc_registry_add(dev);

@@ -21,12 +21,16 @@ void mlc_absorb_note_through(struct mlc_io *io)
 		WRITE_ONCE(*through_note(io->dev, io->end), io->end);
 }
 
-void mlc_absorb_note_done(struct mlc_io *io)
+void mlc_absorb_note_done(struct mlc_io *io, bool failed)
 {
+	const struct mlc_amount written = { 1, io->plan.span.blocks };
 	sector_t *note = through_note(io->dev, io->end);
 
 	if (READ_ONCE(*note) == io->end)
 		WRITE_ONCE(*note, 0);
+	if (!failed)
+		mlc_owner_earn(&io->dev->owners, io->owner, written,
+			       mlc_limit(io->dev, MLC_FLUSH_TARGET_MS) / 2);
 }
 
 /* The origin merges such writes. Absorbing some of them would cut its requests into pieces. */
@@ -80,13 +84,12 @@ bool mlc_may_absorb(struct mlc_io *io)
 	owner = mlc_owner_get(&dev->owners, io->bio);
 	if (owner < 0)
 		return throttle(io);
-	if (mlc_limit(dev, MLC_FLUSH_TARGET_MS) && mlc_owner_at_limit(&dev->owners, owner)) {
-		mlc_owner_put(&dev->owners, owner);
+	io->owner = owner;
+	if (mlc_limit(dev, MLC_FLUSH_TARGET_MS) && mlc_owner_at_limit(&dev->owners, owner, pages)) {
 		/* The owner earns more only when its pages are written. */
 		mlc_writeback_clean(dev, mlc_writeback_backlog_ns(dev) / 2);
 		return throttle(io);
 	}
-	io->owner = owner;
 	return true;
 }
 

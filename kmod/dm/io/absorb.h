@@ -10,8 +10,8 @@
 #include "dm/io/io.h"
 
 /*
- * For a write whose blocks have been looked up. If it returns true, the I/O has become a user of
- * its owner. Needs the shard's lock.
+ * For a write whose blocks have been looked up. Whatever it returns, the I/O may have become a user
+ * of its owner. Needs the shard's lock.
  */
 bool mlc_may_absorb(struct mlc_io *io);
 
@@ -23,6 +23,6 @@ void mlc_absorb_declined(struct mlc_io *io);
 
 /* For a write that goes through, when it is planned and when it is settled. */
 void mlc_absorb_note_through(struct mlc_io *io);
-void mlc_absorb_note_done(struct mlc_io *io);
+void mlc_absorb_note_done(struct mlc_io *io, bool failed);
 
 #endif

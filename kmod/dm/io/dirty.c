@@ -88,19 +88,6 @@ static void move(struct mlc_shard *shard, u32 slot, enum mlc_place place)
 	enter_place(shard, slot, place);
 }
 
-/* If the last flush waits for this page, it now has its answer. */
-static void answer_flush(struct mlc_shard *shard, const struct mlc_page *page, bool failed)
-{
-	struct mlc_dirty *dirty = &shard->dirty;
-
-	if (!dirty->owed || !older(page->epoch, dirty->flush_epoch))
-		return;
-	dirty->flush_failed |= failed;
-	WRITE_ONCE(dirty->owed, dirty->owed - 1);
-	if (!dirty->owed)
-		wake_up(&shard->wait);
-}
-
 /* If a discard waits for this page, it now has its answer. */
 static void answer_discard(struct mlc_shard *shard, struct mlc_page *page)
 {
@@ -171,6 +158,8 @@ void mlc_dirty_add(struct mlc_shard *shard, u32 slot, u8 sectors, u8 owner)
 	dirty->pages++;
 	atomic_inc(&shard->dev->writeback.pages);
 	page->epoch = dirty->epoch;
+	page->turn = dirty->turn;
+	mlc_turn_join(shard->dev, page->turn);
 	if (mlc_slot_resident(mlc_cache_of(shard), slot)) {
 		enter_place(shard, slot, MLC_QUEUED);
 		dirty->queued++;
@@ -198,7 +187,7 @@ void mlc_dirty_clear(struct mlc_shard *shard, u32 slot, u8 sectors)
 	atomic_dec(&shard->dev->writeback.pages);
 	dirty->failed -= page->failed;
 	page->failed = false;
-	answer_flush(shard, page, false);
+	mlc_turn_leave(shard->dev, page->turn);
 	answer_discard(shard, page);
 	mlc_owner_put(&shard->dev->owners, page->owner);
 	mlc_cache_set_dirty(mlc_cache_of(shard), slot, false);
@@ -241,33 +230,35 @@ void mlc_dirty_failed(struct mlc_shard *shard, u32 slot)
 	struct mlc_page *page = mlc_page_of(shard, slot);
 
 	move(shard, slot, MLC_PARKED);
-	answer_flush(shard, page, true);
+	mlc_turn_fail(shard->dev, page->turn, shard->dirty.turn);
+	page->turn = shard->dirty.turn;
 	answer_discard(shard, page);
-	page->epoch = shard->dirty.epoch;
 	shard->dirty.failed += !page->failed;
 	page->failed = true;
 	update(shard);
 }
 
-void mlc_dirty_retry(struct mlc_shard *shard)
+/* A pass is never cut short. If the origin fails slowly, its last pages would never be reached. */
+bool mlc_dirty_retry(struct mlc_shard *shard)
 {
+	if (shard->dirty.retry_from != U64_MAX)
+		return false;
 	if (shard->dirty.failed)
 		shard->dirty.retry_from = 0;
 	update(shard);
+	return true;
 }
 
-void mlc_dirty_begin_flush(struct mlc_shard *shard)
+void mlc_dirty_open_turn(struct mlc_shard *shard, u8 turn)
 {
 	struct mlc_dirty *dirty = &shard->dirty;
 
-	dirty->epoch++;
-	dirty->due_epoch = dirty->epoch;
-	dirty->flush_epoch = dirty->epoch;
+	dirty->turn = turn;
+	dirty->due_epoch = ++dirty->epoch;
 	dirty->due = dirty->queued;
 	dirty->young = 0;
-	WRITE_ONCE(dirty->owed, dirty->pages);
-	dirty->flush_failed = false;
-	mlc_dirty_retry(shard);
+	dirty->retry_again = !mlc_dirty_retry(shard);
+	update(shard);
 }
 
 void mlc_dirty_tick(struct mlc_shard *shard)
@@ -312,6 +303,20 @@ static u64 claim_run(struct mlc_shard *shard, u32 slot, struct mlc_claim *claim)
 	return end;
 }
 
+static u32 claim_parked(struct mlc_shard *shard, struct mlc_claim *claim)
+{
+	struct mlc_dirty *dirty = &shard->dirty;
+	u32 slot = mlc_tree_ceiling(&shard->store.trees[MLC_PARKED], dirty->retry_from);
+
+	if (slot) {
+		dirty->retry_from = claim_run(shard, slot, claim);
+	} else {
+		dirty->retry_from = dirty->retry_again ? 0 : U64_MAX;
+		dirty->retry_again = false;
+	}
+	return slot;
+}
+
 bool mlc_dirty_claim_urgent(struct mlc_shard *shard, struct mlc_claim *claim)
 {
 	const struct mlc_tree *trees = shard->store.trees;
@@ -320,14 +325,12 @@ bool mlc_dirty_claim_urgent(struct mlc_shard *shard, struct mlc_claim *claim)
 
 	if (!dirty->urgent)
 		return false;
+	/* Retries go before evictions, since a pass over them ends and evictions need not. */
 	slot = mlc_tree_ceiling(&trees[MLC_AWAITED], 0);
-	if (slot) {
+	if (slot)
 		claim_run(shard, slot, claim);
-	} else {
-		/* Retries go before evictions, since a pass over them ends and evictions need not. */
-		slot = mlc_tree_ceiling(&trees[MLC_PARKED], dirty->retry_from);
-		dirty->retry_from = slot ? claim_run(shard, slot, claim) : U64_MAX;
-	}
+	else
+		slot = claim_parked(shard, claim);
 	if (!slot && trees[MLC_EVICTED].count) {
 		slot = mlc_tree_ceiling(&trees[MLC_EVICTED], dirty->evicted_from);
 		if (!slot)

@@ -2,9 +2,8 @@
 /*
  * A shard's dirty pages: how many may exist, and which are to be written next.
  *
- * Time is a count of epochs. A flush or a tick of the expiry timer begins a new
- * one, and a page carries the epoch in which it became dirty. So a flush knows
- * the pages that it is owed from those written after it, without visiting any.
+ * Time is a count of epochs. A flush or a tick of the expiry timer begins a new one, and a page
+ * carries the epoch in which it became dirty. So pages are made due without visiting any.
  *
  * All these functions need the shard's lock. They wake the writeback worker
  * when they give it something to do.
@@ -25,17 +24,16 @@ struct mlc_dirty {
 
 	u32 epoch;
 	u32 due_epoch; /* queued pages from before it are to be written */
-	u32 flush_epoch; /* pages from before it are owed to the last flush */
 	u32 queued; /* pages in MLC_QUEUED */
 	u32 young; /* those of them from this epoch */
 	u32 due; /* those of them that are to be written */
-	u32 owed;
 	u32 awaited; /* pages that discards wait for */
-	bool flush_failed; /* an owed page could not be written */
+	u8 turn; /* the one that is open */
 
 	bool cleaning;
 	u64 evicted_from; /* the block at which the next search of each tree starts */
 	u64 retry_from; /* U64_MAX while parked pages stay parked */
+	bool retry_again; /* a flush has come since that pass over them began */
 
 	/* The writeback worker reads these without the lock, as hints. */
 	bool urgent; /* mlc_dirty_claim_urgent() may find something */
@@ -70,11 +68,14 @@ void mlc_dirty_await(struct mlc_shard *shard, u32 slot);
 void mlc_dirty_evicted(struct mlc_shard *shard, u32 slot);
 void mlc_dirty_failed(struct mlc_shard *shard, u32 slot);
 
-void mlc_dirty_begin_flush(struct mlc_shard *shard);
+/* For a flush. Every page is now due, and later ones join @turn. */
+void mlc_dirty_open_turn(struct mlc_shard *shard, u8 turn);
 
 /* Pages that have now seen two ticks are due. */
 void mlc_dirty_tick(struct mlc_shard *shard);
-void mlc_dirty_retry(struct mlc_shard *shard);
+
+/* Begins a pass over the parked pages. Returns false if the last one has yet to end. */
+bool mlc_dirty_retry(struct mlc_shard *shard);
 
 /* Claims pages that are awaited or evicted, or parked ones whose time has come. */
 bool mlc_dirty_claim_urgent(struct mlc_shard *shard, struct mlc_claim *claim);

@@ -3,52 +3,28 @@
 
 #include "dm/device.h"
 
-static int write_owed_pages(struct mlc_device *dev)
+struct caller {
+	struct mlc_turn_waiter waiter;
+	int result; /* positive until it is known */
+};
+
+static void wake_caller(struct mlc_device *dev, struct mlc_turn_waiter *waiter, int err)
 {
-	struct mlc_shard *shard;
-	int err = 0;
-
-	lockdep_assert_held(&dev->flush.lock);
-	if (!mlc_dirty_pages(dev))
-		return 0;
-	if (!READ_ONCE(dev->writeback.running))
-		return -EBUSY;
-
-	mlc_meter_begin_flush(&dev->meter);
-	WRITE_ONCE(dev->writeback.rewind, true);
-	mlc_for_each_shard(shard, dev) {
-		spin_lock(&shard->lock);
-		mlc_dirty_begin_flush(shard);
-		spin_unlock(&shard->lock);
-	}
-	/* Pages that were waiting for their turn need not wait now. */
-	mlc_writeback_wake(dev);
-	mlc_for_each_shard(shard, dev) {
-		/* With no flush_target_ms this may take minutes, and is not hung. */
-		wait_event_idle(shard->wait, !READ_ONCE(shard->dirty.owed) ||
-						     !READ_ONCE(dev->writeback.running));
-		spin_lock(&shard->lock);
-		if (shard->dirty.flush_failed)
-			err = -EIO;
-		else if (shard->dirty.owed)
-			err = -EBUSY;
-		spin_unlock(&shard->lock);
-	}
-	mlc_meter_end_flush(&dev->meter, mlc_dirty_pages(dev));
-	/* Cleaning has stood back for the flush. */
-	if (READ_ONCE(dev->writeback.cleaning))
-		mlc_writeback_wake(dev);
-	return err;
+	/* The caller may return as soon as it sees this. Pairs with mlc_flush_pages(). */
+	smp_store_release(&container_of(waiter, struct caller, waiter)->result, err);
+	wake_up(&dev->flush.done);
 }
 
 int mlc_flush_pages(struct mlc_device *dev)
 {
-	int err;
+	struct caller caller = { .waiter.done = wake_caller, .result = 1 };
 
-	mutex_lock(&dev->flush.lock);
-	err = write_owed_pages(dev);
-	mutex_unlock(&dev->flush.lock);
-	return err;
+	if (!mlc_dirty_pages(dev))
+		return 0;
+	mlc_turns_wait(dev, &caller.waiter);
+	/* With no flush_target_ms this may take minutes, and is not hung. */
+	wait_event_idle(dev->flush.done, smp_load_acquire(&caller.result) <= 0);
+	return caller.result;
 }
 
 /* The flush that is about to be sent covers every writeback that has completed. */
@@ -70,10 +46,8 @@ bool mlc_flush_needed(const struct mlc_device *dev)
 
 int mlc_flush_device(struct mlc_device *dev)
 {
-	int err, origin_err = 0;
+	int err = mlc_flush_pages(dev), origin_err = 0;
 
-	mutex_lock(&dev->flush.lock);
-	err = write_owed_pages(dev);
 	/* Even after a failure, the pages that did get there should stay. */
 	if (READ_ONCE(dev->writeback.running)) {
 		note_origin_flush(dev);
@@ -81,7 +55,6 @@ int mlc_flush_device(struct mlc_device *dev)
 		if (origin_err)
 			WRITE_ONCE(dev->flush.unflushed, true);
 	}
-	mutex_unlock(&dev->flush.lock);
 	return err ?: origin_err;
 }
 
@@ -99,32 +72,19 @@ static void remap(struct mlc_device *dev, struct bio *bio)
 	bio_set_dev(bio, dev->origin->bdev);
 }
 
-static void flush_work_fn(struct work_struct *work)
+static void pass_on(struct mlc_device *dev, struct mlc_turn_waiter *waiter, int err)
 {
-	struct mlc_device *dev = container_of(work, struct mlc_device, flush.work);
-	struct bio *bio, *next;
-	int err;
+	struct bio *bio = container_of(waiter, struct mlc_flush_request, waiter)->bio;
 
-	spin_lock(&dev->flush.queue_lock);
-	bio = bio_list_get(&dev->flush.queue);
-	spin_unlock(&dev->flush.queue_lock);
-	if (!bio)
+	if (err) {
+		bio_io_error(bio);
 		return;
-
-	err = mlc_flush_pages(dev);
-	for (; bio; bio = next) {
-		next = bio->bi_next;
-		bio->bi_next = NULL;
-		if (err) {
-			bio_io_error(bio);
-		} else {
-			remap(dev, bio);
-			dm_submit_bio_remap(bio, NULL);
-		}
 	}
+	remap(dev, bio);
+	dm_submit_bio_remap(bio, NULL);
 }
 
-int mlc_flush_map(struct mlc_device *dev, struct bio *bio)
+int mlc_flush_map(struct mlc_device *dev, struct mlc_flush_request *request, struct bio *bio)
 {
 	if (dev->read_only) {
 		bio_endio(bio);
@@ -135,10 +95,9 @@ int mlc_flush_map(struct mlc_device *dev, struct bio *bio)
 		remap(dev, bio);
 		return DM_MAPIO_REMAPPED;
 	}
-	spin_lock(&dev->flush.queue_lock);
-	bio_list_add(&dev->flush.queue, bio);
-	spin_unlock(&dev->flush.queue_lock);
-	queue_work(dev->waiting_wq, &dev->flush.work);
+	request->bio = bio;
+	request->waiter.done = pass_on;
+	mlc_turns_wait(dev, &request->waiter);
 	return DM_MAPIO_SUBMITTED;
 }
 
@@ -162,8 +121,6 @@ void mlc_release_write_through(struct mlc_device *dev)
 
 void mlc_flush_init(struct mlc_device *dev)
 {
-	mutex_init(&dev->flush.lock);
-	spin_lock_init(&dev->flush.queue_lock);
-	bio_list_init(&dev->flush.queue);
-	INIT_WORK(&dev->flush.work, flush_work_fn);
+	init_waitqueue_head(&dev->flush.done);
+	mlc_turns_init(dev);
 }

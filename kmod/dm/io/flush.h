@@ -1,29 +1,33 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Flushes. One writes back the pages that are dirty when its turn comes, and
- * then flushes the origin. Those that arrive meanwhile share the next turn.
+ * Flushes. One has the pages that are dirty written back (dm/io/turn.h), and then flushes the
+ * origin.
  */
 #ifndef MLC_DM_IO_FLUSH_H
 #define MLC_DM_IO_FLUSH_H
 
 #include <linux/bio.h>
-#include <linux/mutex.h>
-#include <linux/workqueue.h>
+#include <linux/wait.h>
+
+#include "dm/io/turn.h"
 
 struct mlc_device;
 
 struct mlc_flush {
-	struct mutex lock; /* held for a turn */
-	spinlock_t queue_lock; /* guards the queue */
-	struct bio_list queue;
-	struct work_struct work;
+	wait_queue_head_t done; /* for callers who wait for their turn */
 	bool unflushed; /* pages have been written back since the origin was last flushed */
+};
+
+/* The state of a flush bio. */
+struct mlc_flush_request {
+	struct mlc_turn_waiter waiter;
+	struct bio *bio;
 };
 
 void mlc_flush_init(struct mlc_device *dev);
 
 /* For an empty flush bio. Returns a DM_MAPIO_* value. */
-int mlc_flush_map(struct mlc_device *dev, struct bio *bio);
+int mlc_flush_map(struct mlc_device *dev, struct mlc_flush_request *request, struct bio *bio);
 
 /*
  * Tries once to write each page that is dirty now, and waits. Returns 0, -EIO,

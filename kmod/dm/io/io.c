@@ -125,9 +125,15 @@ static void proceed_later(struct work_struct *work)
 void mlc_io_proceed(struct mlc_io *io)
 {
 	/* Some origins cannot be told not to block. Then a worker waits in the submitter's place. */
-	if (io->nowait && (io->plan.runs || io->ahead) && !bdev_nowait(io->dev->origin->bdev))
+	if (io->nowait && (io->plan.runs || io->ahead) && !bdev_nowait(io->dev->origin->bdev)) {
 		queue(io, proceed_later);
-	else if (io->ops->issue(io))
+		return;
+	}
+	if (!io->ops->issue(io))
+		return;
+	if (unlikely(io->status == BLK_STS_AGAIN))
+		mlc_io_answered(io);
+	else
 		finish(io);
 }
 
@@ -157,13 +163,21 @@ static void answered(struct work_struct *work)
 	}
 }
 
+/* A refused write must leave no trace, and dirty sectors cannot be given their old data back. */
+static bool may_refuse(const struct mlc_io *io)
+{
+	return io->bio && !io->overwrites_dirty &&
+	       !(io->partner && io->partner->overwrites_dirty) && in_task() &&
+	       io->nowait == current;
+}
+
 /*
  * io_uring tries a request again only if it is refused in the submitter's own context. Otherwise
  * the program would get EAGAIN without having asked for RWF_NOWAIT, so a worker tries again.
  */
 void mlc_io_answered(struct mlc_io *io)
 {
-	if (unlikely(io->status == BLK_STS_AGAIN) && in_task() && io->nowait == current)
+	if (unlikely(io->status == BLK_STS_AGAIN) && may_refuse(io))
 		finish(io);
 	else
 		queue(io, answered);

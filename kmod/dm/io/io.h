@@ -57,6 +57,7 @@ struct mlc_io {
 	bool last; /* it and its partner reach the end of the request */
 	bool joined; /* its last run and its partner's first are one */
 	bool through; /* a write that may not stay in the cache */
+	bool overwrites_dirty; /* a write that goes through, to sectors that are dirty */
 	bool throttled; /* a write that goes through because too much is dirty */
 
 	atomic_t pending; /* bios at the origin, plus one while they are being sent */

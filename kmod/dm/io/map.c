@@ -46,7 +46,7 @@ int mlc_map(struct dm_target *ti, struct bio *bio)
 
 	if (unlikely(bio->bi_opf & REQ_PREFLUSH)) {
 		mlc_record_bio(dev, bio);
-		return mlc_flush_map(dev, bio);
+		return mlc_flush_map(dev, &data->flush, bio);
 	}
 	/* The block layer only warns of a write to a read-only disk. */
 	if (unlikely(dev->read_only) && op_is_write(bio_op(bio)))

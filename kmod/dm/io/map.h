@@ -10,6 +10,7 @@
 union mlc_per_bio {
 	struct mlc_io io;
 	struct mlc_discard discard;
+	struct mlc_flush_request flush;
 };
 
 int mlc_map(struct dm_target *ti, struct bio *bio);

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "dm/io/meter.h"
 
-void mlc_meter_init(struct mlc_meter *meter, u32 flush_target_ms)
+void mlc_meter_init(struct mlc_meter *meter, u32 max_sectors, u32 flush_target_ms)
 {
 	spin_lock_init(&meter->lock);
-	mlc_gauge_init(&meter->gauge);
+	mlc_gauge_init(&meter->gauge, max_sectors);
 	mlc_meter_set_target(meter, flush_target_ms);
 }
 
@@ -77,12 +77,10 @@ void mlc_meter_end_writeback(struct mlc_meter *meter, u32 sectors)
 	spin_unlock_irq(&meter->lock);
 }
 
-void mlc_meter_begin_flush(struct mlc_meter *meter)
+void mlc_meter_begin_flush(struct mlc_meter *meter, u64 since_ns)
 {
-	u64 now = ktime_get_ns();
-
 	spin_lock_irq(&meter->lock);
-	mlc_pace_begin_flush(&meter->pace, &meter->gauge, now);
+	mlc_pace_begin_flush(&meter->pace, &meter->gauge, since_ns);
 	spin_unlock_irq(&meter->lock);
 }
 

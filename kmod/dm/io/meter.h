@@ -14,7 +14,7 @@ struct mlc_meter {
 	struct mlc_pace pace;
 };
 
-void mlc_meter_init(struct mlc_meter *meter, u32 flush_target_ms);
+void mlc_meter_init(struct mlc_meter *meter, u32 max_sectors, u32 flush_target_ms);
 void mlc_meter_set_target(struct mlc_meter *meter, u32 flush_target_ms);
 
 /* For each read or write that goes to the origin. */
@@ -30,7 +30,7 @@ u64 mlc_meter_delay(struct mlc_meter *meter, bool pressing);
 void mlc_meter_begin_writeback(struct mlc_meter *meter, u32 sectors, bool early);
 void mlc_meter_end_writeback(struct mlc_meter *meter, u32 sectors);
 
-void mlc_meter_begin_flush(struct mlc_meter *meter);
+void mlc_meter_begin_flush(struct mlc_meter *meter, u64 since_ns);
 void mlc_meter_end_flush(struct mlc_meter *meter, bool shared);
 
 /* Whether there is budget for another write, which may overdraw it if it is @light. */
@@ -39,7 +39,7 @@ static inline bool mlc_meter_affords(struct mlc_meter *meter, u64 backlog_ns, bo
 	u64 now = ktime_to_ns(ktime_get_coarse());
 
 	return backlog_ns < mlc_pace_budget(&meter->pace, now) ||
-	       (light && mlc_pace_overdraw(&meter->pace, &meter->gauge, backlog_ns, now));
+	       (light && mlc_pace_overdraw(&meter->pace, &meter->gauge, now));
 }
 
 #endif

@@ -7,7 +7,7 @@
 
 /* What a cgroup may have dirty before it has earned anything. */
 #define FREE_RUNS 16U
-#define FREE_PAGES 256U
+#define FREE_PAGES 32U
 
 #ifdef CONFIG_BLK_CGROUP
 /* A worker writes the page cache on behalf of the cgroup that the page is charged to. */
@@ -136,13 +136,15 @@ void mlc_owner_put(struct mlc_owners *owners, u8 number)
 	spin_unlock(&owners->lock);
 }
 
-bool mlc_owner_at_limit(const struct mlc_owners *owners, u8 number)
+bool mlc_owner_at_limit(const struct mlc_owners *owners, u8 number, u32 pages)
 {
 	const struct mlc_owner *owner = &owners->table[number];
 
+	/* One of the users is the write itself. */
 	return owner->css &&
 	       (atomic_read(&owner->runs) >= FREE_RUNS + READ_ONCE(owner->earned.runs) ||
-		atomic_read(&owner->users) > FREE_PAGES + READ_ONCE(owner->earned.pages));
+		atomic_read(&owner->users) - 1 + pages >
+			FREE_PAGES + READ_ONCE(owner->earned.pages));
 }
 
 void mlc_owner_earn(struct mlc_owners *owners, u8 number, struct mlc_amount written, u32 period_ms)

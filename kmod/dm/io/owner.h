@@ -14,7 +14,7 @@
 #include <linux/bio.h>
 #include <linux/spinlock.h>
 
-#define MLC_NR_OWNERS 64
+#define MLC_NR_OWNERS 64 /* struct mlc_page has six bits for the number */
 
 struct cgroup_subsys_state;
 
@@ -50,10 +50,10 @@ void mlc_owners_init(struct mlc_owners *owners);
 int mlc_owner_get(struct mlc_owners *owners, struct bio *bio);
 void mlc_owner_put(struct mlc_owners *owners, u8 number);
 
-/* Whether the owner has as much dirty as it has earned. */
-bool mlc_owner_at_limit(const struct mlc_owners *owners, u8 number);
+/* Whether a write that makes @pages dirty would give the owner more than it has earned. */
+bool mlc_owner_at_limit(const struct mlc_owners *owners, u8 number, u32 pages);
 
-/* Notes a writeback that has succeeded. */
+/* Notes a write to the origin that has succeeded. */
 void mlc_owner_earn(struct mlc_owners *owners, u8 number, struct mlc_amount written, u32 period_ms);
 
 /* Gives a bio of writeback the owner's cgroup and hint. */

@@ -115,7 +115,9 @@ static void init_request(struct mlc_device *dev, struct mlc_io *io, struct bio *
 	io->start = start;
 	io->end = start + sectors;
 	io->last = io->end == bio_end_sector(bio);
-	io->nowait = bio->bi_opf & REQ_NOWAIT ? current : NULL;
+	/* A kernel thread that passes the bio on is not its submitter, and may well block. */
+	if (bio->bi_opf & REQ_NOWAIT && !(current->flags & PF_KTHREAD))
+		io->nowait = current;
 }
 
 /* Begins an I/O for the rest of the request, if memory and the range are there at once. */

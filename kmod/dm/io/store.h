@@ -31,10 +31,11 @@ enum mlc_place {
 struct mlc_page {
 	struct mlc_buffer *buffer; /* NULL only if no sector is valid */
 	u8 dirty; /* a bit for each sector, all of which are valid */
-	u8 place; /* enum mlc_place */
-	u8 owner; /* see dm/io/owner.h */
-	u8 failed : 1; /* a writeback of it has failed */
-	u8 awaited : 1; /* by a discard, wherever it is */
+	u8 turn; /* see dm/io/turn.h */
+	u16 owner : 6; /* see dm/io/owner.h */
+	u16 place : 3; /* enum mlc_place */
+	u16 failed : 1; /* a writeback of it has failed */
+	u16 awaited : 1; /* by a discard, wherever it is */
 	u32 epoch; /* the shard's, when it became dirty */
 };
 

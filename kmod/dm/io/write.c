@@ -24,10 +24,14 @@ static void write_plan(struct mlc_io *io)
 	if (plan->span.flags & MLC_DIRTIES && !mlc_may_absorb(io))
 		plan->span.flags &= ~MLC_DIRTIES;
 	mlc_request_access(io);
-	if (plan->span.flags & MLC_DIRTIES)
+	if (plan->span.flags & MLC_DIRTIES) {
 		mlc_dirty_reserve(io->shard, plan->span.blocks);
-	else
-		mlc_absorb_note_through(io);
+		return;
+	}
+	mlc_absorb_note_through(io);
+	for (u32 i = 0; io->nowait && i < plan->span.blocks; i++)
+		if (mlc_page_of(io->shard, plan->slots[i])->dirty & plan->cached[i])
+			io->overwrites_dirty = true;
 }
 
 static bool write_issue(struct mlc_io *io)
@@ -53,7 +57,7 @@ static void settle_through(struct mlc_io *io, bool failed)
 {
 	struct mlc_plan *plan = &io->plan;
 
-	mlc_absorb_note_done(io);
+	mlc_absorb_note_done(io, failed);
 	for (u32 i = 0; i < plan->span.blocks; i++) {
 		/* After a failure a dirty sector stays, as the origin has something older still. */
 		if (failed)

@@ -238,13 +238,18 @@ static void timer_work(struct work_struct *work)
 
 static void retry_parked(struct mlc_device *dev)
 {
+	struct mlc_writeback *wb = &dev->writeback;
 	struct mlc_shard *shard;
+	bool begun = true;
 
 	mlc_for_each_shard(shard, dev) {
 		spin_lock(&shard->lock);
-		mlc_dirty_retry(shard);
+		begun &= mlc_dirty_retry(shard);
 		spin_unlock(&shard->lock);
 	}
+	if (!begun && READ_ONCE(wb->running))
+		queue_delayed_work(dev->io_wq, &wb->retry,
+				   msecs_to_jiffies(READ_ONCE(wb->backoff_ms)));
 }
 
 static void retry_work(struct work_struct *work)
@@ -280,13 +285,9 @@ void mlc_writeback_start(struct mlc_device *dev)
 
 void mlc_writeback_stop(struct mlc_device *dev)
 {
-	struct mlc_shard *shard;
-
-	/* Either the worker sees this, or our caller sees its I/O. Pairs with step(). */
-	smp_store_mb(dev->writeback.running, false);
-	/* A flush would wait for ever now. */
-	mlc_for_each_shard(shard, dev)
-		wake_up(&shard->wait);
+	/* This is a barrier: the worker sees it, or our caller sees its I/O. Pairs with step(). */
+	if (xchg(&dev->writeback.running, false))
+		mlc_turns_abort(dev);
 }
 
 void mlc_writeback_cancel_timers(struct mlc_device *dev)

@@ -18,7 +18,7 @@ struct mlc_writeback {
 	atomic_t runs;
 
 	atomic_t senders; /* workers that have a writeback each to submit */
-	bool running; /* false while suspended, or read-only */
+	int running; /* false while suspended, or read-only */
 	bool starved; /* the worker has stopped until an I/O ends */
 	bool rewind; /* the sweep is to start again from block 0 */
 	bool cleaning; /* any page is to be written, until the backlog is down to clean_ns */
