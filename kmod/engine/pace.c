@@ -31,15 +31,15 @@ u64 mlc_pace_budget(const struct mlc_pace *pace, u64 now_ns)
 	return budget - min(debt, budget);
 }
 
-bool mlc_pace_overdraw(struct mlc_pace *pace, const struct mlc_gauge *gauge, u64 now_ns)
+bool mlc_pace_overdraw(struct mlc_pace *pace, const struct mlc_gauge *gauge, u64 backlog_ns,
+		       u64 now_ns)
 {
-	if (now_ns < READ_ONCE(pace->overdraw_ns) ||
-	    mlc_pace_budget(pace, now_ns) < READ_ONCE(pace->target_ns) / 4)
-		return false;
-	/* This is half of the least that writeback does meanwhile, so it cannot pile up. */
+	bool seldom = now_ns >= READ_ONCE(pace->overdraw_ns);
+
+	/* Writeback does at least two writes in this time, so that these cannot pile up. */
 	WRITE_ONCE(pace->overdraw_ns,
 		   now_ns + 2 * mlc_speed_cost(&gauge->writes.speed, SHARE, 8ULL * SHARE));
-	return true;
+	return seldom && backlog_ns / 2 < mlc_pace_budget(pace, now_ns);
 }
 
 /* The debt has a limit, so that an origin that once hung does not keep the budget away for long. */

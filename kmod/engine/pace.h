@@ -38,11 +38,12 @@ struct mlc_pace {
 u64 mlc_pace_budget(const struct mlc_pace *pace, u64 now_ns);
 
 /*
- * Whether a small write may be absorbed although the budget is used up. This is
- * granted now and then, so that an occasional write need not queue behind a copy that keeps the
- * budget full.
+ * Whether a small write may be absorbed although the @backlog_ns has used up the budget. It may if
+ * none has asked for a while, so that an occasional write need not queue behind a copy that keeps
+ * the budget full.
  */
-bool mlc_pace_overdraw(struct mlc_pace *pace, const struct mlc_gauge *gauge, u64 now_ns);
+bool mlc_pace_overdraw(struct mlc_pace *pace, const struct mlc_gauge *gauge, u64 backlog_ns,
+		       u64 now_ns);
 
 /* Whether a flush is waiting while others use the origin. */
 static inline bool mlc_pace_competes(const struct mlc_pace *pace, const struct mlc_gauge *gauge)

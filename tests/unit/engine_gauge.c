@@ -256,18 +256,24 @@ static void only_a_flush_that_held_others_up_lowers_the_budget_and_only_for_a_wh
 	assert_int_equal(mlc_pace_budget(&world.pace, world.now), U64_MAX);
 }
 
+static bool overdraw_after(u64 pause_ns, u64 backlog_ns)
+{
+	world.now += pause_ns;
+	return mlc_pace_overdraw(&world.pace, &world.gauge, backlog_ns, world.now);
+}
+
 static void the_budget_is_overdrawn_seldom_and_not_in_debt(void **state)
 {
-	u32 granted = 0;
-
 	begin(&disk);
 	run(10, 1, 8, true);
-	for (u32 i = 0; i < 160; i++, world.now += disk.request_ns)
-		granted += mlc_pace_overdraw(&world.pace, &world.gauge, world.now);
-	assert_in_range(granted, 9, 10);
+	assert_true(overdraw_after(SECOND, 500 * MS));
+	for (u32 i = 0; i < 100; i++)
+		assert_false(overdraw_after(disk.request_ns, 500 * MS));
+	assert_true(overdraw_after(SECOND, 500 * MS));
+	assert_false(overdraw_after(SECOND, SECOND));
 
 	flush_for(SECOND, true);
-	assert_false(mlc_pace_overdraw(&world.pace, &world.gauge, world.now));
+	assert_false(overdraw_after(SECOND, 0));
 }
 
 /* A writer refills the budget at once, and each flush takes twice the budget on top of 80 ms. */

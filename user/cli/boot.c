@@ -121,7 +121,7 @@ int cmd_stop(int argc, char **argv)
 	/* The data must get out whatever has become of the file since the start. */
 	if (config_load(&config) || save_model(&config, &device))
 		report_note("warning: the model of %s is not saved", config.name);
-	return exit_status(mapper_flush(&device) || mapper_remove(&device, false));
+	return exit_status(mapper_flush_if_dirty(&device) || mapper_remove(&device, false));
 }
 
 static int check(const char *word, struct config *config)

@@ -145,6 +145,15 @@ int mapper_flush(const struct device *device)
 	return write_back(device, &dirty);
 }
 
+int mapper_flush_if_dirty(const struct device *device)
+{
+	u64 dirty;
+
+	if (device_get_count(device, "stats/dirty_pages", &dirty))
+		return -1;
+	return dirty ? mapper_flush(device) : 0;
+}
+
 /* A cache without dirty data has nothing to lose, so its origin may be dead or asleep. */
 static int empty_cache(const struct device *device, bool force)
 {

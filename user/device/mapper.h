@@ -26,6 +26,9 @@ int mapper_create(const char *name, const char *origin, const struct settings *s
 /* Writes every dirty page to the origin, and flushes that. */
 int mapper_flush(const struct device *device);
 
+/* The same, but it leaves the origin of a clean cache alone. */
+int mapper_flush_if_dirty(const struct device *device);
+
 /* Refuses a cache that is in use, and without @force one whose dirty data cannot be written. */
 int mapper_remove(const struct device *device, bool force);
 

@@ -39,7 +39,7 @@ static inline bool mlc_meter_affords(struct mlc_meter *meter, u64 backlog_ns, bo
 	u64 now = ktime_to_ns(ktime_get_coarse());
 
 	return backlog_ns < mlc_pace_budget(&meter->pace, now) ||
-	       (light && mlc_pace_overdraw(&meter->pace, &meter->gauge, now));
+	       (light && mlc_pace_overdraw(&meter->pace, &meter->gauge, backlog_ns, now));
 }
 
 #endif

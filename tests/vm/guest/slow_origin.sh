@@ -124,6 +124,36 @@ test_a_flush_beside_a_writer_that_never_syncs_waits_about_a_second() {
 	expect_as_bare 125 "count=100000,$WRITER,yields" writes=100,start=16G,after=1000
 }
 
+# A flush that waited for an earlier one to end would have its page written only then.
+test_the_writeback_of_concurrent_flushes_overlaps() {
+	local commit=count=50,writes=100,sync=1
+
+	new_slow_origin cloud
+	new_cache 4M mode writeback policy lru
+	load "$DEV" "$commit" "$commit,start=16G,delay_ms=10" >/dev/null
+	expect_stat writeback_pages 100
+	expect_eq "$(slow_get most_pending)" 2 'requests at once'
+}
+
+# Each write takes 2 s to fail, so one pass over these pages outlasts the longest pause between two.
+test_flush_and_suspend_end_on_an_origin_that_fails_slowly() {
+	new_slow_origin ssd size_mb=16
+	EXTENT="$ORIGIN 0"
+	dm_create origin "0 $SECTORS linear $EXTENT"
+	use_origin /dev/mapper/origin
+	new_cache 32M "${LAZY[@]}" policy lru
+	load "$DEV" "count=3000,$WRITER,sequential" >/dev/null
+	expect_stat dirty_pages 3000
+	dm_create broken "0 $SECTORS error"
+	defer mend_origin
+	switch_origin delay /dev/mapper/broken 0 2000
+	expect_status 1 timeout -s KILL 600 dmsetup message cache 0 flush
+	expect_status 1 timeout -s KILL 600 dmsetup message cache 0 flush
+	timeout -s KILL 600 dmsetup suspend --nolockfs cache
+	dmsetup resume cache
+	expect_stat dirty_pages 3000
+}
+
 test_a_write_beside_a_buffered_copy_does_not_queue_behind_it() {
 	new_slow_origin disk max_kb=128
 	expect_as_bare 8 "$COPY" writes=100,start=16G,after=24,delay_ms=50,noflush
