@@ -93,7 +93,8 @@ static u64 delay_in_a_hurry(const struct mlc_pace *pace, const struct mlc_gauge 
 	if (pace->flush_ns && pace->target_ns &&
 	    since(pace->flush_ns, now_ns) > pace->target_ns / 2)
 		return 0;
-	if (pace->in_flight.requests < 2)
+	/* The gauge learns nothing from failures, each of which may take long. */
+	if (pace->in_flight.requests < 2 || pace->failing)
 		return 0;
 	if (now_ns >= idle_at(gauge, now_ns))
 		window *= saturated(gauge) ? 2 : 8;
@@ -135,8 +136,9 @@ void mlc_pace_sent(struct mlc_pace *pace, const struct mlc_gauge *gauge, u32 sec
 		charge(pace, now_ns, cost, now_ns);
 }
 
-void mlc_pace_answered(struct mlc_pace *pace, u32 sectors)
+void mlc_pace_answered(struct mlc_pace *pace, u32 sectors, bool failed)
 {
+	pace->failing = failed;
 	pace->in_flight.requests--;
 	pace->in_flight.sectors -= sectors;
 }

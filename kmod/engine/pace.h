@@ -24,6 +24,7 @@
 struct mlc_pace {
 	u64 target_ns; /* flush_target_ms, or 0 for none; the caller sets it */
 	struct mlc_load in_flight;
+	bool failing; /* the last write has failed */
 	u64 next_ns; /* when writeback may next take its share */
 	u64 flush_ns; /* when the flush came that has waited longest, or 0 */
 	u64 flushed_ns; /* when the last one ended */
@@ -59,7 +60,7 @@ u64 mlc_pace_delay(const struct mlc_pace *pace, const struct mlc_gauge *gauge, b
 /* A write that only its being pressing has allowed is @early. */
 void mlc_pace_sent(struct mlc_pace *pace, const struct mlc_gauge *gauge, u32 sectors, bool early,
 		   u64 now_ns);
-void mlc_pace_answered(struct mlc_pace *pace, u32 sectors);
+void mlc_pace_answered(struct mlc_pace *pace, u32 sectors, bool failed);
 
 /* A flush that came at @since_ns is now the oldest. */
 void mlc_pace_begin_flush(struct mlc_pace *pace, const struct mlc_gauge *gauge, u64 since_ns);

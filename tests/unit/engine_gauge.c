@@ -78,7 +78,7 @@ static struct job complete_one(bool failed)
 	world.now = max(world.now, job.end_ns);
 	mlc_gauge_answered(&world.gauge, &job.ticket, failed, world.now);
 	if (job.writeback)
-		mlc_pace_answered(&world.pace, job.ticket.sectors);
+		mlc_pace_answered(&world.pace, job.ticket.sectors, failed);
 	return job;
 }
 

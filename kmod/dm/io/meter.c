@@ -70,10 +70,10 @@ void mlc_meter_begin_writeback(struct mlc_meter *meter, u32 sectors, bool early)
 	spin_unlock_irq(&meter->lock);
 }
 
-void mlc_meter_end_writeback(struct mlc_meter *meter, u32 sectors)
+void mlc_meter_end_writeback(struct mlc_meter *meter, u32 sectors, bool failed)
 {
 	spin_lock_irq(&meter->lock);
-	mlc_pace_answered(&meter->pace, sectors);
+	mlc_pace_answered(&meter->pace, sectors, failed);
 	spin_unlock_irq(&meter->lock);
 }
 

@@ -28,7 +28,7 @@ void mlc_meter_end_discard(struct mlc_meter *meter);
 /* For each writeback. */
 u64 mlc_meter_delay(struct mlc_meter *meter, bool pressing);
 void mlc_meter_begin_writeback(struct mlc_meter *meter, u32 sectors, bool early);
-void mlc_meter_end_writeback(struct mlc_meter *meter, u32 sectors);
+void mlc_meter_end_writeback(struct mlc_meter *meter, u32 sectors, bool failed);
 
 void mlc_meter_begin_flush(struct mlc_meter *meter, u64 since_ns);
 void mlc_meter_end_flush(struct mlc_meter *meter, bool shared);

@@ -93,7 +93,7 @@ static void writeout_end(struct mlc_io *io)
 		mlc_owner_earn(&dev->owners, io->owner, written,
 			       mlc_limit(dev, MLC_FLUSH_TARGET_MS) / 2);
 	mlc_owner_put(&dev->owners, io->owner);
-	mlc_meter_end_writeback(&dev->meter, io->end - io->start);
+	mlc_meter_end_writeback(&dev->meter, io->end - io->start, io->status != BLK_STS_OK);
 	mlc_io_free(dev, io);
 }
 
