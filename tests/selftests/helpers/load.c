@@ -112,6 +112,7 @@ static void prepare(struct job *job, const char *path)
 {
 	enum queue_kind kind = job->aio || job->depth > 1 ? QUEUE_AIO : QUEUE_SYNC;
 	int access = job->writes || job->discards ? O_RDWR : O_RDONLY;
+	size_t bytes = job->discards < 100 ? job->size : 1;
 	void *data;
 
 	job->device = open(path, access | (job->buffered ? 0 : O_DIRECT));
@@ -121,10 +122,9 @@ static void prepare(struct job *job, const char *path)
 		mmap(NULL, job->span + job->skew, PROT_NONE, MAP_SHARED, job->device, job->start);
 	if (job->area == MAP_FAILED)
 		err(1, "mapping %s", path);
-	if (posix_memalign(&data, 4096, job->size))
+	if (posix_memalign(&data, 4096, bytes))
 		errx(1, "no memory");
-	if (job->discards < 100)
-		memset(data, 0x5a, job->size);
+	memset(data, 0x5a, bytes);
 	queue_open(&job->queue, job->uring ? QUEUE_URING : kind, job->device, job->depth);
 	for (; job->idle_count < job->depth; job->idle_count++) {
 		job->transfers[job->idle_count] = (struct transfer){
