@@ -105,6 +105,14 @@ test_a_clean_idle_cache_leaves_its_origin_alone_at_suspend_reload_and_removal() 
 	done
 }
 
+test_the_command_removes_a_clean_cache_from_a_dead_origin() {
+	new_slow_origin ssd
+	new_cache 1M mode writeback
+	load "$DEV" count=20,writes=50
+	hang_origin
+	expect_returns mlcache remove cache
+}
+
 # Until the origin is flushed, pages that were written back may be in its volatile cache.
 test_a_cache_that_was_cleaned_in_the_background_still_flushes_at_removal() {
 	new_slow_origin ssd
