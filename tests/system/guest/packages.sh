@@ -119,6 +119,6 @@ the_volume_is_back_on_the_latest_kernel() {
 }
 
 purge_the_packages() {
-	dpkg --purge mlcache mlcache-dkms libmlcache-dev libmlcache0
+	dpkg --purge mlcache mlcache-dkms mlcache-libsvm libmlcache-dev libmlcache0
 	[[ $(find /usr /etc /var/lib/dkms -name '*mlcache*') == '' ]]
 }
