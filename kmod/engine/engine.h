@@ -86,4 +86,21 @@ static inline u32 mlc_admission(const struct mlc_span *span, enum mlc_mode mode,
 	return span->flags & MLC_WRITE ? mlc_write_flags(mode, through) : 0;
 }
 
+/*
+ * Tells the policy of a hit. A read that hits looks the same whether or not its stream is bypassed,
+ * so the module's short path for such reads need not ask.
+ */
+static inline void mlc_engine_hit(struct mlc_engine *engine, u32 slot,
+				  const struct mlc_access *access)
+{
+	struct mlc_access plain;
+
+	if (unlikely((access->flags & (MLC_WRITE | MLC_NO_ADMIT)) == MLC_NO_ADMIT)) {
+		plain = *access;
+		plain.flags &= ~(u32)MLC_NO_ADMIT;
+		access = &plain;
+	}
+	mlc_cache_hit(engine->cache, slot, access);
+}
+
 #endif

@@ -39,7 +39,8 @@ static void use_staged(struct mlc_engine *engine, struct mlc_plan *plan, u32 off
 
 /*
  * Pinning comes after all the accesses, so that the policy chooses among the same blocks however
- * the requests are cut. Returns true if every block has a slot with room for its data.
+ * the requests are cut. Returns true if every block got a slot with room for its data. A write's
+ * own dirty victim counts as one that did: it lingers, or else the caller has written it back.
  */
 static bool pin_slots(struct mlc_engine *engine, struct mlc_plan *plan)
 {
@@ -49,13 +50,14 @@ static bool pin_slots(struct mlc_engine *engine, struct mlc_plan *plan)
 	for (u32 i = 0; i < plan->span.blocks; i++) {
 		u32 slot = mlc_plan_slot(engine, plan, i);
 
+		all &= plan->slots[i] != MLC_NONE;
 		plan->slots[i] = slot;
-		if (slot && engine->provide && !mlc_slot_valid(cache, slot) &&
+		if (!slot)
+			continue;
+		if (engine->provide && !mlc_slot_valid(cache, slot) &&
 		    !engine->provide(cache->context, slot)) {
 			unmark(engine, plan, i);
 			plan->slots[i] = MLC_NONE;
-		}
-		if (!plan->slots[i]) {
 			all = false;
 			continue;
 		}
@@ -82,8 +84,16 @@ static void choose_write(struct mlc_engine *engine, struct mlc_plan *plan, bool 
 		plan->span.flags &= ~(u32)MLC_DIRTIES;
 }
 
-/* The sectors to fill in a cached block that lacks @missing, some of which are asked for. */
-static u8 sectors_to_fill(const struct mlc_plan *plan, u32 offset, u8 missing)
+void mlc_plan_send_through(struct mlc_engine *engine, struct mlc_plan *plan)
+{
+	plan->evicted = true;
+	for (u32 i = 0; i < plan->span.blocks; i++)
+		plan->slots[i] = mlc_plan_slot(engine, plan, i);
+	choose_write(engine, plan, false);
+	mlc_plan_count(plan);
+}
+
+u8 mlc_plan_to_fill(const struct mlc_plan *plan, u32 offset, u8 missing)
 {
 	u8 before = offset ? 0 : plan->before;
 	u8 after = offset + 1 < plan->span.blocks ? 0 : plan->after;
@@ -121,6 +131,12 @@ static void bridge(struct mlc_plan *plan, bool back, bool onwards)
 				   (i == last ? last_mask : U8_MAX);
 }
 
+void mlc_plan_bridge(struct mlc_plan *plan)
+{
+	bridge(plan, false, false);
+	mlc_plan_count(plan);
+}
+
 static void choose_read(const struct mlc_engine *engine, struct mlc_plan *plan)
 {
 	u8 any = 0, fills = 0;
@@ -135,7 +151,7 @@ static void choose_read(const struct mlc_engine *engine, struct mlc_plan *plan)
 		u8 needed = mlc_plan_asked(plan, i) & missing;
 
 		if (needed && plan->slots[i] && needed != missing)
-			needed = sectors_to_fill(plan, i, missing);
+			needed = mlc_plan_to_fill(plan, i, missing);
 		plan->origin[i] = needed;
 		plan->cached[i] = plan->slots[i] ? needed : 0;
 		any |= needed;
@@ -148,7 +164,7 @@ static void choose_read(const struct mlc_engine *engine, struct mlc_plan *plan)
 
 void mlc_plan_count(struct mlc_plan *plan)
 {
-	u32 runs = 0, blocks = 0;
+	u32 runs = 0, blocks = 0, bits = 0;
 	u8 previous = 0;
 
 	for (u32 i = 0; i < plan->span.blocks; i++) {
@@ -157,12 +173,14 @@ void mlc_plan_count(struct mlc_plan *plan)
 		if (sectors) {
 			runs += sectors == U8_MAX ? 1 : mlc_runs_in(sectors);
 			runs -= sectors & (previous >> 7);
+			bits += sectors == U8_MAX ? 8 : hweight8(sectors);
 			blocks++;
 		}
 		previous = sectors;
 	}
 	plan->runs = (u16)runs;
 	plan->origin_blocks = (u16)blocks;
+	plan->origin_sectors = (u16)bits;
 }
 
 void mlc_plan_commit(struct mlc_engine *engine, struct mlc_plan *plan)
@@ -213,6 +231,42 @@ void mlc_plan_settle(struct mlc_engine *engine, const struct mlc_plan *plan, boo
 			mlc_cache_remove(cache, slot);
 		mlc_cache_unpin(cache, slot);
 	}
+}
+
+/* A slot without flags is kept by its pins alone, and the policy does not know of it. */
+static bool has_flags(const struct mlc_engine *engine, u32 slot)
+{
+	return engine->cache->index.entries[slot].flags;
+}
+
+void mlc_plan_unpin(struct mlc_engine *engine, const struct mlc_plan *first)
+{
+	for (u32 i = 0; i < first->span.blocks; i++)
+		if (has_flags(engine, first->slots[i]))
+			mlc_cache_unpin(engine->cache, first->slots[i]);
+}
+
+void mlc_plan_repin(struct mlc_engine *engine, struct mlc_plan *first)
+{
+	bool lost = false;
+
+	first->evicted = true;
+	for (u32 i = 0; i < first->span.blocks; i++) {
+		u32 slot = mlc_plan_slot(engine, first, i);
+
+		if (has_flags(engine, slot))
+			mlc_cache_pin(engine->cache, slot);
+		if (slot == first->slots[i])
+			continue;
+		first->slots[i] = MLC_NONE;
+		first->cached[i] = 0;
+		first->origin[i] = mlc_plan_asked(first, i);
+		lost = true;
+	}
+	if (lost && first->bridges)
+		bridge(first, false, false);
+	if (lost)
+		mlc_plan_count(first);
 }
 
 bool mlc_plan_join(struct mlc_plan *first, struct mlc_plan *second)

@@ -41,6 +41,7 @@ struct mlc_plan {
 	u16 stage_hits; /* staged blocks that a read has used up */
 	u16 runs;
 	u16 origin_blocks; /* blocks that the runs touch */
+	u16 origin_sectors; /* bits in origin[] */
 
 	/* Each of these has an element for each block of the span. */
 	u32 slots[MLC_EXTENT_BLOCKS]; /* MLC_NONE if the block is not cached */
@@ -59,16 +60,24 @@ struct mlc_run {
 	u32 end;
 };
 
-/* The span, which is set, describes @sectors from @sector on. A block is 1 << @shift sectors. */
+/* The sectors of the block that holds @start, from that one on. A block is 1 << @shift sectors. */
+static inline u8 mlc_mask_from(u64 start, u32 shift)
+{
+	return (u8)(U8_MAX << (((start & ((1ULL << shift) - 1)) << MLC_MASK_SHIFT) >> shift));
+}
+
+/* The sectors before @end, in the block that holds the last of them. */
+static inline u8 mlc_mask_before(u64 end, u32 shift)
+{
+	return (u8)(U8_MAX >> (((-end & ((1ULL << shift) - 1)) << MLC_MASK_SHIFT) >> shift));
+}
+
+/* The span, which is set, describes @sectors from @sector on. */
 static inline void mlc_plan_init(struct mlc_plan *plan, u64 sector, u32 sectors, u32 shift,
 				 bool bridges)
 {
-	u64 inside = (1ULL << shift) - 1;
-	u32 from = (u32)(((sector & inside) << MLC_MASK_SHIFT) >> shift);
-	u32 short_by = (u32)(((-(sector + sectors) & inside) << MLC_MASK_SHIFT) >> shift);
-
-	plan->head = (u8)(U8_MAX << from);
-	plan->tail = (u8)(U8_MAX >> short_by);
+	plan->head = mlc_mask_from(sector, shift);
+	plan->tail = mlc_mask_before(sector + sectors, shift);
 	plan->before = (u8)~plan->head;
 	plan->after = (u8)~plan->tail;
 	plan->bridges = bridges;
@@ -123,7 +132,7 @@ static __always_inline void mlc_plan_access(struct mlc_engine *engine, struct ml
 	plan->origin[offset] = mlc_slot_dirty(cache, slot);
 	if (mlc_slot_resident(cache, slot)) {
 		*outcome = (struct mlc_outcome){ .slot = slot, .hit = true };
-		mlc_cache_hit(cache, slot, &access);
+		mlc_engine_hit(engine, slot, &access);
 		plan->hits++;
 	} else {
 		mlc_cache_admit(cache, &access, slot, outcome);
@@ -141,7 +150,7 @@ static __always_inline void mlc_plan_access(struct mlc_engine *engine, struct ml
  */
 void mlc_plan_commit(struct mlc_engine *engine, struct mlc_plan *plan);
 
-/* Sets plan->runs and plan->origin_blocks from origin[]. */
+/* Sets plan->runs, plan->origin_blocks and plan->origin_sectors from origin[]. */
 void mlc_plan_count(struct mlc_plan *plan);
 
 /*
@@ -163,11 +172,30 @@ static inline bool mlc_plan_pairs(const struct mlc_plan *plan, u32 rest, u32 shi
 	return plan->runs && rest && rest <= MLC_EXTENT_BLOCKS << shift;
 }
 
+/*
+ * The policy should choose among the same blocks wherever a request is cut. So if both plans of a
+ * pair have the same engine, the first is unpinned during the accesses of the second, all under one
+ * hold of the lock. Any of its blocks that they evict then go to the origin.
+ */
+void mlc_plan_unpin(struct mlc_engine *engine, const struct mlc_plan *first);
+void mlc_plan_repin(struct mlc_engine *engine, struct mlc_plan *first);
+
 /* Returns true if the last run of @first and the first of @second are now to be sent as one. */
 bool mlc_plan_join(struct mlc_plan *first, struct mlc_plan *second);
 
 /* Moves @run, which starts as zeroes, on to the next. Returns false after the last. */
 bool mlc_plan_next_run(const struct mlc_plan *plan, struct mlc_run *run);
+
+/* These parts of a commit are also those of the short paths in engine/instant.h. */
+
+/* The sectors to fill in a cached block that lacks @missing, some of which are asked for. */
+u8 mlc_plan_to_fill(const struct mlc_plan *plan, u32 offset, u8 missing);
+
+/* Makes one run of a read's, of which there is at least one, and counts again. */
+void mlc_plan_bridge(struct mlc_plan *plan);
+
+/* Sends all of a write to the origin. Its slots need not be pinned, or even still its own. */
+void mlc_plan_send_through(struct mlc_engine *engine, struct mlc_plan *plan);
 
 /* How many runs a mask has when it stands alone. */
 static inline u32 mlc_runs_in(u8 sectors)

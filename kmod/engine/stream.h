@@ -52,11 +52,10 @@ static inline u32 mlc_stream_note(struct mlc_streams *streams, u64 sector, u32 s
 }
 
 /*
- * Describes the first part of a request: as much as lies in one extent. A
- * block is 1 << @shift sectors. Returns the number of sectors described.
+ * Describes the first part of a request: as much as lies in one extent. A block is 1 << @shift
+ * sectors. Returns the number of sectors described. The span belongs to no stream.
  */
-static inline u32 mlc_span_init(struct mlc_span *span, struct mlc_streams *streams, u64 sector,
-				u32 sectors, u32 shift, u32 flags)
+static inline u32 mlc_span_cut(struct mlc_span *span, u64 sector, u32 sectors, u32 shift, u32 flags)
 {
 	u64 extent = (u64)MLC_EXTENT_BLOCKS << shift;
 	u64 inside = (1ULL << shift) - 1;
@@ -64,12 +63,21 @@ static inline u32 mlc_span_init(struct mlc_span *span, struct mlc_streams *strea
 	sectors = (u32)min_t(u64, sectors, extent - (sector & (extent - 1)));
 	span->first = sector >> shift;
 	span->blocks = (u32)(((sector + sectors - 1) >> shift) - span->first) + 1;
-	span->run = mlc_stream_note(streams, sector, sectors) >> shift;
+	span->run = 0;
 	span->flags = flags;
 	if (sector & inside)
 		span->flags |= MLC_PARTIAL_HEAD;
 	if ((sector + sectors) & inside)
 		span->flags |= MLC_PARTIAL_TAIL;
+	return sectors;
+}
+
+/* Does the same, and follows the span's stream. */
+static inline u32 mlc_span_init(struct mlc_span *span, struct mlc_streams *streams, u64 sector,
+				u32 sectors, u32 shift, u32 flags)
+{
+	sectors = mlc_span_cut(span, sector, sectors, shift, flags);
+	span->run = mlc_stream_note(streams, sector, sectors) >> shift;
 	return sectors;
 }
 

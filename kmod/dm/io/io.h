@@ -45,6 +45,7 @@ struct mlc_io {
 	struct mlc_shard *shard;
 	struct bio *bio; /* the request, or the one that a readahead is for; NULL for writeback */
 	struct mlc_io *partner;
+	struct mlc_io *leader; /* the I/O whose partner this is */
 	const struct task_struct *nowait; /* the submitter, if it must not block */
 	struct mlc_range range;
 	sector_t start; /* of the request's sectors in this extent */

@@ -32,13 +32,34 @@ static void note_miss(struct mlc_io *io, const struct mlc_outcome *outcome)
 		mlc_count(dev, MLC_STAT_UNCACHED_PAGES, 1);
 }
 
+/* The first part of the request, if its slots are in the engine that @io is about to use. */
+static struct mlc_io *leader_in_shard(const struct mlc_io *io)
+{
+	struct mlc_io *leader = io->leader;
+
+	if (leader && leader->shard == io->shard && leader->generation == io->shard->generation)
+		return leader;
+	return NULL;
+}
+
+static void repin(struct mlc_io *leader)
+{
+	mlc_plan_repin(mlc_engine_of(leader->shard), &leader->plan);
+	for (u32 i = 0; i < leader->plan.span.blocks; i++)
+		if (!leader->plan.slots[i])
+			leader->buffers[i] = NULL;
+}
+
 void mlc_request_access(struct mlc_io *io)
 {
+	struct mlc_io *leader = leader_in_shard(io);
 	struct mlc_engine *engine = mlc_engine_of(io->shard);
 	struct mlc_plan *plan = &io->plan;
 	bool write = plan->span.flags & MLC_WRITE;
 
 	lockdep_assert_held(&io->shard->lock);
+	if (unlikely(leader))
+		mlc_plan_unpin(engine, &leader->plan);
 	for (u32 i = 0; i < plan->span.blocks; i++) {
 		struct mlc_outcome outcome;
 
@@ -52,6 +73,8 @@ void mlc_request_access(struct mlc_io *io)
 	}
 	if (plan->span.flags & MLC_DIRTIES)
 		mlc_absorb_declined(io);
+	if (unlikely(leader))
+		repin(leader);
 	mlc_plan_commit(engine, plan);
 	/* A request that the origin may turn away is counted once it is known that it did not. */
 	if (!(io->bio->bi_opf & REQ_NOWAIT))
@@ -134,6 +157,7 @@ static void add_partner(struct mlc_io *io, u32 flags)
 		return;
 	mlc_span_init(&partner->plan.span, &dev->streams, io->end, sectors, MLC_BLOCK_SHIFT, flags);
 	init_request(dev, partner, io->bio, io->end, sectors);
+	partner->leader = io;
 	partner->through = true;
 	if (!mlc_io_try_begin(partner)) {
 		/* The rest will come again, and has to find its stream. */

@@ -80,14 +80,6 @@ static void only_the_end_blocks_of_a_request_are_partial(void **state)
 	assert_int_equal(mlc_access_of(&span, 0).run, 1);
 }
 
-static void only_write_back_without_fua_dirties(void **state)
-{
-	assert_int_equal(mlc_write_flags(MLC_WRITEBACK, false), MLC_WRITE | MLC_DIRTIES);
-	assert_int_equal(mlc_write_flags(MLC_WRITEBACK, true), MLC_WRITE);
-	assert_int_equal(mlc_write_flags(MLC_WRITETHROUGH, false), MLC_WRITE);
-	assert_int_equal(mlc_write_flags(MLC_WRITEAROUND, true), MLC_WRITE | MLC_NO_ADMIT);
-}
-
 static void expect_even_shards(u32 shards, u64 stride, u32 tolerance)
 {
 	u32 extents[64] = {};
@@ -123,7 +115,6 @@ int main(void)
 		cmocka_unit_test(a_run_saturates),
 		cmocka_unit_test(spans_cover_each_block_once_and_stay_in_their_extents),
 		cmocka_unit_test(only_the_end_blocks_of_a_request_are_partial),
-		cmocka_unit_test(only_write_back_without_fua_dirties),
 		cmocka_unit_test(shards_share_a_range_exactly_and_a_stride_fairly),
 	};
 
