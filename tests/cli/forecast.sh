@@ -4,6 +4,8 @@
 
 # shellcheck source=tests/lib/tap.sh
 . "$(dirname "$0")/../lib/tap.sh"
+# shellcheck source=tests/lib/csv.sh
+. "$ROOT/tests/lib/csv.sh"
 # shellcheck source=tests/lib/workload.sh
 . "$ROOT/tests/lib/workload.sh"
 
@@ -19,6 +21,16 @@ test_a_trained_model_gives_a_cold_cache_a_head_start() {
 	mlcache train trace.csv --policy forecast --size 128 -o model
 	expect_match "$(mlcache model show model)" 'trained rows: [1-9]'
 	expect_head_start model
+}
+
+test_the_trainer_sees_dirty_blocks_as_the_simulator_does() {
+	local pass
+
+	"$ROOT/tests/lib/write_trace.py" csv sw 2000 "${SEED:-1}" >trace.csv
+	pass=$(mlcache train trace.csv --policy forecast --size 40 -o model | awk '$1 == 1 { print $2, $3 }')
+	mlcache sim trace.csv --policy forecast --size 40 --csv >csv
+	expect_num "$(field writebacks <csv)" '>' 0 writebacks
+	expect_eq "$pass" "$(field predictions mispredictions <csv)"
 }
 
 test_the_first_version_of_the_model_file_still_serves() {

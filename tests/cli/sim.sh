@@ -63,27 +63,70 @@ test_wrong_usage_is_named() {
 	for words in '--policy best' '--size 0' '--size 1K' '--size 1%' '--size -4' '--size 3x' \
 		'--mode fast' '--set nothing=1' '--set dirty_ratio=10' \
 		'--set learning_rate=9' '--warmup 100%' '--warmup half' \
-		'--format tape' '--block-size 1000' '--shards 65' '--costs tape' '--costs read=5'; do
+		'--format tape' '--block-size 1000' '--shards 65' '--costs tape' '--costs read=5' \
+		'--origin-size 1000' '--origin-size 4K'; do
 		# shellcheck disable=SC2086 # an option and its value
 		expect_status 2 mlcache sim trace $words
 		expect_match "$stderr" "${words#* }|${words%% *}"
 	done
+	expect_failure 2 "breakeven_kb '0' is not" mlcache sim trace --set breakeven_kb=0
+	expect_failure 2 "unknown fetch 'all'" mlcache sim trace --set fetch=all
 	expect_failure 2 'exclude each other' mlcache sim trace --csv --json
 	expect_failure 2 'expected TRACE' mlcache sim
 	expect_failure 1 'absent: No such file' mlcache sim absent
 }
 
-test_time_follows_the_latency_model() {
-	printf '%s\n' op,block R,1 R,2 R,1 W,9 >trace
-	# Two reads, one write at the end, four accesses, and a seek before the reads and the write.
-	expect_eq "$(counts trace --costs read=1s,write=100ms,memory=1ms,seek=10us | field seconds)" \
-		2.104020
+test_time_rests_on_requests_bytes_and_waits() {
+	local costs=read=1s,write=100ms,wait=10ms,memory=1ms,seek=10us
+
+	printf '%s\n' op,block,blocks R,1,3 R,2,1 W,9,1 >trace
+	# A read of 12 KiB that waits, a write of 4 KiB at the end, five accesses and two seeks.
+	expect_eq "$(counts trace --set breakeven_kb=4 --costs "$costs" | field seconds)" 4.215020
+	expect_eq "$(counts trace --costs "$costs" | field seconds)" 1.163457
+}
+
+test_the_origins_counters_follow_the_older_columns() {
+	printf '%s\n' op,sector,sectors W,10,2 R,0,24 R,8,8 >trace
+	expect_eq "$(counts trace --mode writethrough | cut -d, -f21-)" \
+		"seconds,read_requests,read_waits,origin_reads,origin_writes,origin_read_pages,$(
+		)origin_write_pages,origin_read_bytes,origin_write_bytes"$'\n'0.000430,2,1,2,1,3,1,11264,1024
+	expect_eq "$(counts trace --set fetch=span | field origin_reads origin_read_bytes)" '1 12288'
+}
+
+test_bypass_and_readahead_reach_the_engine() {
+	local sim=(mlcache sim trace -p lru -s 1000 --csv)
+
+	loops 100 2 >trace
+	expect_eq "$("${sim[@]}" --set bypass_kb=40 | field read_hits)" 10
+	expect_num "$("${sim[@]}" --set readahead_kb=64 | field read_waits)" '<' 5
+	expect_num "$("${sim[@]}" --set readahead_kb=64 | field origin_read_pages)" '>' 100
+	expect_eq "$("${sim[@]}" --set readahead_kb=64 --origin-size 400K | field origin_read_pages)" 100
+}
+
+test_the_recommendation_shows_the_default_mode_too() {
+	local through
+
+	{ echo op,block && loops 10 20 | sed 's/.*/W,&\nR,&/'; } >trace
+	through=$(counts trace --mode writethrough | field seconds)
+	expect_eq "$(mlcache sim trace -p lru -s 20 --json |
+		jq -c --argjson through "$through" '.recommendation | [.mode, .default_mode.seconds == $through]')" \
+		'["writeback",true]'
+	expect_match "$(mlcache sim trace -p lru -s 20 | tail -n 1)" \
+		"in writeback mode, which takes 99\.0% .*writethrough mode, a device's default, it takes 37\.[0-9]% less"
+}
+
+test_fewer_requests_are_recommended_over_fewer_misses() {
+	need_shared traces/arc-P6.lis.zst
+	zstd -dc "$SHARED/traces/arc-P6.lis.zst" | sed -n 1,60000p >trace
+	"$PLAIN_BIN/mlcache" sim trace -p s3fifo,forecast -s 8324 --set fetch=exact --json >json
+	expect_eq "$(jq -c '[.results[].origin_reads, .results[0].misses > .results[1].misses,
+		.recommendation.policy]' json)" '[39403,40985,true,"s3fifo"]'
 }
 
 test_the_smallest_cache_that_pays_is_recommended() {
 	loops 100 20 >trace
-	expect_eq "$(mlcache sim trace -p fifo,lru,belady -s 400,50,100 | tail -n 1)" \
-		'Recommendation: lru with 400 KiB, which takes 94.1% less time than no cache.'
+	expect_eq "$(mlcache sim trace -p fifo,lru,belady -s 400,50,100 -m writethrough | tail -n 1)" \
+		'Recommendation: lru with 400 KiB in writethrough mode, which takes 94.2% less time than no cache.'
 	expect_contains "$(mlcache sim trace -p lru,lirs -s 80 | tail -n 1)" 'lirs with 320 KiB'
 	expect_contains "$(mlcache sim trace -p lru -s 50 | tail -n 1)" 'no cache of these sizes pays'
 }
@@ -102,7 +145,8 @@ test_the_page_has_every_chart_and_loads_nothing() {
 
 	write_trace csv sw 600 >trace
 	mlcache sim trace --html page.html --svg curves.svg --csv >csv
-	for part in 'class="floor"' 'Hit ratio over time' 'class="dots"' weight_age 'wrong predictions'; do
+	for part in 'modelled time' 'reads that wait' 'class="floor"' 'Hit ratio over time' \
+		'class="dots"' weight_age 'wrong predictions'; do
 		grep -q "$part" page.html || fail "the page lacks $part"
 	done
 	grep -E '<script|src=|href="[^d]|url\(|\b(nan|inf)\b' page.html && fail 'the page has that'

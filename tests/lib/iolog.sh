@@ -33,3 +33,49 @@ random_iolog() {
 		}
 	}'
 }
+
+# streams_iolog REQUESTS SECTORS: reads and writes of 1 to 96 sectors on a disk of that size, which
+# is at least 3 MiB. Many follow on from each other, cross a multiple of 1 MiB or are smaller than a
+# page. The last ones read up to the end of the disk.
+streams_iolog() {
+	note "SEED=${SEED:-1}"
+	awk -v seed="${SEED:-1}" -v requests="$1" -v space="$2" '
+	function put(action, at, sectors) {
+		if (at + sectors > space)
+			sectors = space - at
+		if (sectors > 0) {
+			printf "disk %s %d %d\n", action, at * 512, sectors * 512
+			requests--
+		}
+		return at + sectors
+	}
+	BEGIN {
+		srand(seed)
+		print "fio version 2 iolog"
+		while (requests > 0) {
+			kind = rand()
+			edge = 2048 * (1 + int(rand() * 2))
+			at = rand() < 0.6 ? edge - 200 + int(rand() * 300) : int(rand() * space)
+			action = rand() < 0.7 ? "read" : "write"
+			sectors = 1 + int(rand() * 96)
+			if (kind < 0.15) {
+				if (rand() < 0.5) {
+					at -= at % 8
+					sectors += 7 - (sectors + 7) % 8
+				}
+				for (n = 3 + int(rand() * 10); n > 0; n--)
+					at = put(action, at, sectors)
+			} else if (kind < 0.4) {
+				put("write", at, 1 + int(rand() * 7))
+			} else if (kind < 0.6) {
+				put(action, edge - 1 - int(rand() * sectors), sectors + 1)
+			} else if (kind < 0.75) {
+				put(action, at - at % 8, 8)
+			} else {
+				put(action, at, sectors)
+			}
+		}
+		for (at = space - 250; at < space;)
+			at = put("read", at, 31)
+	}'
+}

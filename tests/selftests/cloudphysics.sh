@@ -14,15 +14,16 @@ test_the_whole_trace_verifies_under_mlclock_and_counts_as_simulated() {
 	# It moves 4 GiB, which takes long under emulation.
 	[[ $MLCACHE_KERNEL != 6.1 || ${MLCACHE_SOAK:-} ]] || skip 'runs on 6.1 only in make soak'
 
-	use_origin "$SPARE_DISK"
 	defer blkdiscard -f "$SPARE_DISK"
+	dm_create origin "0 $(blockdev --getsz "$SPARE_DISK") linear $SPARE_DISK 0"
+	use_origin /dev/mapper/origin
 	new_cache $((pages * 4))K policy mlclock mode writethrough shards 1
-	mlcache replay "$trace" "$DEV" --overwrite --verify --json >result
-	expect_eq "$(jq -c '[.requests, .mismatches, .verified_sectors * 512 == .read.bytes]' result)" \
+	replay_and_count "$(block_dir origin)/stat" "$trace" --json
+	expect_eq "$(jq -c '[.requests, .mismatches, .verified_sectors * 512 == .read.bytes]' replayed)" \
 		'[113872,0,true]'
-	expect_eq "mlclock $(hits_and_misses)" \
-		"$(simulate "$trace" --policy mlclock --size "$pages" --mode writethrough)"
-	note "hits and misses, of reads and of writes: $(hits_and_misses); $(jq .seconds result) s"
+	expect_eq "mlclock $COUNTED" \
+		"$(simulate_all "$trace" --policy mlclock --size "$pages" --mode writethrough)"
+	note "counters: $COUNTED; $(jq .seconds replayed) s"
 }
 
 tap_main "$@"

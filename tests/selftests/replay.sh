@@ -9,36 +9,75 @@
 # shellcheck source=tests/lib/iolog.sh
 . "$ROOT/tests/lib/iolog.sh"
 
-# expect_as_simulated POLICIES MODE SHARDS
+# expect_as_simulated POLICIES SIZE [KEY VALUE]...: replay the file "trace" under each policy.
 expect_as_simulated() {
-	local policy expected compared=0
+	local policy expected stat compared=0 settings=("${@:3}") options=() i
 
-	random_iolog 600 8 >trace
-	new_origin 8M
-	simulate trace --policy "$1" --size 256K --mode "$2" --shards "$3" >simulated
+	for ((i = 0; i < ${#settings[@]}; i += 2)); do
+		options+=(--set "${settings[i]}=${settings[i + 1]}")
+	done
+	stat=$(block_dir origin)/stat
+	simulate_all trace --policy "$1" --size "$2" --origin-size $((SECTORS * 512)) --mode writethrough \
+		"${options[@]}" >simulated
 	while read -r policy expected; do
-		new_cache 256K policy "$policy" mode "$2" shards "$3"
-		mlcache replay trace "$DEV" --overwrite --verify &>log || fail "$(<log)"
-		expect_eq "$(hits_and_misses)" "$expected" "the counters of $policy"
+		new_cache "$2" policy "$policy" "${settings[@]}"
+		replay_and_count "$stat" trace
+		expect_eq "$COUNTED" "$expected" "the counters of $policy with ${settings[*]}"
+		[[ " ${settings[*]}" != *' bypass_kb'* ]] || expect_num "$(counter bypassed_pages)" '>' 0
+		[[ " ${settings[*]}" != *' readahead_kb'* ]] || expect_num "$(counter readahead_hits)" '>' 0
 		dm_remove cache
 		compared=$((compared + 1))
 	done <simulated
 	expect_eq "$compared" "$(wc -w <<<"${1//,/ }")" 'the number of policies'
 }
 
-test_every_policy_counts_what_the_simulator_counts() {
-	local all
+# The origin ends inside a page, and passes each request on as it is. It is in RAM, and the replay
+# gives way to the cache's workers, so that even a readahead has ended before the next request.
+use_streams() {
+	local sectors=$((4 * 2048 + 3))
 
-	new_origin 1M
+	load_module brd rd_nr=1 rd_size=8192
+	dm_create origin "0 $sectors linear /dev/ram0 0"
+	use_origin /dev/mapper/origin "$sectors"
+	REPLAY_UNDER=(taskset 1 chrt --idle 0)
+	streams_iolog 300 "$sectors" >trace
 	new_cache 64K
-	all=$(policies)
+	ALL=$(policies)
+	ALL=${ALL// /,}
 	dm_remove cache
-	dm_remove origin
-	expect_as_simulated "${all// /,}" writethrough 1
 }
 
-test_shards_and_write_around_count_what_the_simulator_counts() {
-	expect_as_simulated mlclock,s3fifo writearound 3
+test_every_policy_counts_what_the_simulator_and_the_origin_count() {
+	use_streams
+	expect_as_simulated "$ALL" 768K shards 1
+}
+
+test_so_it_does_with_bypass() {
+	use_streams
+	expect_as_simulated "$ALL" 768K shards 1 bypass_kb 66
+}
+
+test_so_it_does_with_readahead() {
+	use_streams
+	expect_as_simulated "$ALL" 768K shards 1 readahead_kb 64
+}
+
+test_so_it_does_with_bypass_and_readahead() {
+	use_streams
+	expect_as_simulated "$ALL" 768K shards 1 bypass_kb 66 readahead_kb 64
+}
+
+test_so_it_does_with_either_way_to_fetch() {
+	use_streams
+	expect_as_simulated lru,lfu 768K shards 1 fetch span
+	expect_as_simulated forecast 768K shards 1 fetch exact
+}
+
+test_discards_long_writes_shards_and_write_around_count_as_simulated() {
+	random_iolog 600 8 | grep -v sync >trace
+	new_origin 8M
+	expect_as_simulated clock,lfu,forecast 256K shards 1
+	expect_as_simulated mlclock,s3fifo 256K shards 3 mode writearound
 }
 
 test_many_jobs_verify_on_a_write_back_cache_of_4096_byte_sectors() {

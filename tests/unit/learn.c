@@ -228,7 +228,7 @@ static enum verdict verdict_of(const struct trace *trace, const struct sim_confi
 	struct contest contest;
 	enum verdict verdict;
 
-	assert_int_equal(contest_run(&contest, trace, current), 0);
+	assert_int_equal(contest_run(&contest, trace, current, &sim_ssd_costs), 0);
 	verdict = contest.verdict;
 	contest_free(&contest);
 	return verdict;
@@ -240,17 +240,18 @@ static void the_contest_replaces_a_poor_policy_and_then_keeps_its_winner(void **
 	struct trace *trace = hot_and_scan(3000);
 	struct contest contest;
 
-	assert_int_equal(contest_run(&contest, trace, &current), 0);
+	assert_int_equal(contest_run(&contest, trace, &current, &sim_ssd_costs), 0);
 	assert_int_equal(contest.verdict, VERDICT_CHANGE);
 	assert_null(mlc_policies[contest.count]);
 	for (size_t i = 0; i < contest.count; i++) {
 		const struct entrant *entrant = &contest.entrants[i];
 
 		assert_int_equal(entrant->result.accesses, 3000);
-		assert_true(entrant->result.misses >= contest.entrants->result.misses);
+		assert_true(entrant->seconds >= contest.entrants->seconds);
 		assert_int_equal(!!entrant->model, !!trainer_find(entrant->policy));
 		if (entrant->policy == &mlc_policy_svm_lru)
-			assert_true(entrant->result.misses < contest.current.misses * 9 / 10);
+			assert_true(entrant->result.misses <
+				    contest.current.result.misses * 9 / 10);
 	}
 	current.policy = contest.entrants->policy;
 	current.model = contest.entrants->model;

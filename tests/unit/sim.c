@@ -19,7 +19,7 @@ struct naive {
 	struct sim_result counts;
 	u64 time;
 	u64 used[BLOCKS]; /* when last; 0 if absent */
-	bool dirty[BLOCKS];
+	u8 dirty[BLOCKS]; /* sectors */
 };
 
 static struct trace *random_trace(void)
@@ -51,6 +51,22 @@ static bool touches(const struct trace_request *request, u32 block)
 	return request->op != MLCACHE_OP_FLUSH && request->sector < start + 8 && start < end;
 }
 
+static u8 sectors_in(const struct trace_request *request, u32 block)
+{
+	u8 sectors = 0;
+
+	for (u32 i = 0; i < 8; i++)
+		if ((FIRST + block) * 8 + i - request->sector < request->sectors)
+			sectors |= 1 << i;
+	return sectors;
+}
+
+static void write_back(struct naive *naive, u32 block)
+{
+	naive->counts.writebacks += naive->dirty[block] != 0;
+	naive->dirty[block] = 0;
+}
+
 /* The greatest is evicted. Block @at of request @now has missed. */
 static u64 badness(const struct naive *naive, u32 block, size_t now, u32 at)
 {
@@ -76,9 +92,8 @@ static void make_room(struct naive *naive, size_t now, u32 at)
 	if (resident < capacity)
 		return;
 	naive->counts.evictions++;
-	naive->counts.writebacks += naive->dirty[victim];
+	write_back(naive, victim);
 	naive->used[victim] = 0;
-	naive->dirty[victim] = false;
 }
 
 static void naive_access(struct naive *naive, size_t now, u32 block)
@@ -93,7 +108,8 @@ static void naive_access(struct naive *naive, size_t now, u32 block)
 	naive->time++;
 	if (hit || admit)
 		naive->used[block] = naive->time;
-	naive->dirty[block] |= stays;
+	if (stays)
+		naive->dirty[block] |= sectors_in(&requests[now], block);
 	counts->accesses++;
 	counts->read_misses += !write && !hit;
 	counts->write_misses += write && !hit;
@@ -102,24 +118,34 @@ static void naive_access(struct naive *naive, size_t now, u32 block)
 		*counts = (struct sim_result){ 0 };
 }
 
+/* A write that goes through cleans what it covers, once all of its extent has been accessed. */
+static void naive_span(struct naive *naive, size_t now, u32 first, u32 end)
+{
+	const struct trace_request *request = &requests[now];
+	u64 until = naive->config->until;
+	u32 block;
+
+	for (block = first; block < end && (!until || naive->time < until); block++) {
+		if (request->op == MLCACHE_OP_FLUSH ||
+		    (request->op == MLCACHE_OP_DISCARD &&
+		     naive->dirty[block] & sectors_in(request, block)))
+			write_back(naive, block);
+		if (!touches(request, block))
+			continue;
+		if (request->op == MLCACHE_OP_DISCARD)
+			naive->used[block] = 0;
+		else
+			naive_access(naive, now, block);
+	}
+	while (request->op == MLCACHE_OP_WRITE && request->flags && block-- > first)
+		naive->dirty[block] &= ~sectors_in(request, block);
+}
+
 static void naive_run(struct naive *naive)
 {
 	for (size_t now = 0; now < REQUESTS; now++) {
-		for (u32 block = 0; block < BLOCKS; block++) {
-			if (naive->config->until && naive->time == naive->config->until)
-				return;
-			if (requests[now].op == MLCACHE_OP_FLUSH) {
-				naive->counts.writebacks += naive->dirty[block];
-				naive->dirty[block] = false;
-			} else if (!touches(&requests[now], block)) {
-				continue;
-			} else if (requests[now].op == MLCACHE_OP_DISCARD) {
-				naive->used[block] = 0;
-				naive->dirty[block] = false;
-			} else {
-				naive_access(naive, now, block);
-			}
-		}
+		naive_span(naive, now, 0, BLOCKS / 2);
+		naive_span(naive, now, BLOCKS / 2, BLOCKS);
 	}
 }
 
@@ -148,7 +174,7 @@ static void compare(const struct mlc_policy *policy)
 		assert_int_equal(got.evictions, naive.counts.evictions);
 		assert_int_equal(got.writebacks, naive.counts.writebacks);
 		for (u32 block = 0; block < BLOCKS; block++)
-			got.dirty_at_end -= naive.dirty[block];
+			got.dirty_at_end -= naive.dirty[block] != 0;
 		assert_int_equal(got.dirty_at_end, 0);
 	}
 	trace_free(trace);
@@ -248,6 +274,70 @@ static void without_a_cache_a_long_request_is_one_seek(void **state)
 	trace_free(trace);
 }
 
+/* Nothing is read twice, so whatever the policy, the cache must not add to the origin's work. */
+static void a_cold_cache_that_bridges_sends_what_no_cache_does(void **state)
+{
+	struct trace *trace = trace_create("cold", 0);
+	struct sim_result cached, uncached;
+	struct mlc_settings settings;
+	struct sim_config config = { .blocks = 100, .shards = 2, .limits = settings.limits };
+	u64 sector = 0;
+
+	for (int i = 0; i < 300; i++) {
+		u32 sectors = 8 * (1 + random_below(one_in(10) ? 700 : 40));
+
+		sector += 8 * random_below(2);
+		trace_append(trace, &(struct trace_request){ .sector = sector,
+							     .sectors = sectors,
+							     .op = (u8)random_below(2) });
+		sector += sectors;
+	}
+	trace_finish(trace);
+	mlc_settings_init(&settings);
+	settings.limits[MLC_FETCH] = MLC_FETCH_SPAN;
+	sim_run_uncached(trace, &config, &uncached);
+	for (u32 i = 0; mlc_policies[i]; i++) {
+		config.policy = mlc_policies[i];
+		assert_int_equal(sim_run(trace, &config, &cached), 0);
+		assert_memory_equal(&cached, &uncached, offsetof(struct sim_result, evictions));
+	}
+	trace_free(trace);
+}
+
+static void writebacks_in_a_row_are_one_request_an_extent(void **state)
+{
+	const struct sim_config config = { &mlc_policy_lru, .blocks = 10, .mode = MLC_WRITEBACK };
+	struct trace *trace = one_long_write(1000);
+	struct sim_result result;
+
+	assert_int_equal(sim_run(trace, &config, &result), 0);
+	assert_int_equal(result.writes.requests, 4);
+	assert_int_equal(sim_all_writes(&result).bytes, 1000 * 4096);
+	assert_int_equal(result.seeks, 1);
+	trace_free(trace);
+}
+
+static void a_victim_takes_its_dirty_neighbours_along(void **state)
+{
+	static const u64 blocks[] = { 12, 14, 10, 13, 11, 20, 30, 40 };
+	const struct sim_config config = { &mlc_policy_lru, .blocks = 6, .mode = MLC_WRITEBACK };
+	struct trace_request request = { .sectors = 8, .op = MLCACHE_OP_WRITE };
+	struct trace *trace = trace_create("shuffled", 0);
+	struct sim_result result;
+
+	for (size_t i = 0; i < ARRAY_SIZE(blocks); i++) {
+		request.sector = 8 * blocks[i];
+		trace_append(trace, &request);
+	}
+	trace_finish(trace);
+	assert_int_equal(sim_run(trace, &config, &result), 0);
+	assert_int_equal(result.writebacks, 2);
+	assert_int_equal(result.writes.requests, 1);
+	assert_int_equal(result.writes.pages, 5);
+	assert_int_equal(result.last_writes.requests, 3);
+	trace_free(trace);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -256,6 +346,9 @@ int main(void)
 		cmocka_unit_test(every_policy_misses_as_it_does_on_the_modules_spans),
 		cmocka_unit_test(a_timeline_spans_the_counted_part_evenly),
 		cmocka_unit_test(without_a_cache_a_long_request_is_one_seek),
+		cmocka_unit_test(a_cold_cache_that_bridges_sends_what_no_cache_does),
+		cmocka_unit_test(writebacks_in_a_row_are_one_request_an_extent),
+		cmocka_unit_test(a_victim_takes_its_dirty_neighbours_along),
 	};
 
 	return cmocka_run_group_tests(tests, seeded_setup, NULL);

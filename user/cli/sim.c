@@ -38,14 +38,13 @@ struct request {
 	bool help;
 };
 
-enum { MODEL = 256, WARMUP, COSTS, CSV, JSON, HTML, SVG };
+enum { MODEL = 256, WARMUP, CSV, JSON, HTML, SVG };
 
 static const struct option options[] = {
 	{ "policy", required_argument, NULL, 'p' },
 	{ "size", required_argument, NULL, 's' },
 	{ "model", required_argument, NULL, MODEL },
 	{ "warmup", required_argument, NULL, WARMUP },
-	{ "costs", required_argument, NULL, COSTS },
 	{ "csv", no_argument, NULL, CSV },
 	{ "json", no_argument, NULL, JSON },
 	{ "html", required_argument, NULL, HTML },
@@ -78,10 +77,9 @@ static void print_help(void)
 	      "                          trace's distinct blocks (" DEFAULT_SIZES ")\n"
 	      "      --model FILE        from 'mlcache train', for the policy that it names\n"
 	      "      --warmup PART       run this share (50%) or count of accesses uncounted\n"
-	      "      --costs LIST        ssd, hdd, or times as in hdd,seek=4ms,read=30us (ssd)\n"
 	      "      --csv, --json       print that instead of a table\n"
 	      "      --html FILE         also write a page of charts\n"
-	      "      --svg FILE          also write the miss-ratio curves alone\n",
+	      "      --svg FILE          also write the curves of time against size alone\n",
 	      stdout);
 	cache_options_print_help(stdout, 26);
 	trace_print_options_help(stdout);
@@ -118,7 +116,7 @@ static int add_sizes(struct request *request, char *list)
 	return 0;
 }
 
-static int take_option(struct request *request, struct study *study, int option)
+static int take_option(struct request *request, int option)
 {
 	switch (option) {
 	case 'p':
@@ -130,11 +128,11 @@ static int take_option(struct request *request, struct study *study, int option)
 	case CACHE_OPTION_MODE:
 	case CACHE_OPTION_SHARDS:
 	case CACHE_OPTION_SET:
+	case CACHE_OPTION_COSTS:
+	case CACHE_OPTION_ORIGIN_SIZE:
 		return cache_options_take(&request->cache, option, optarg);
 	case WARMUP:
 		return sim_part_parse("--warmup", optarg, &request->warmup);
-	case COSTS:
-		return sim_costs_parse(optarg, &study->costs);
 	case CSV:
 	case JSON:
 		if (request->print == (option == CSV ? study_print_json : study_print_csv))
@@ -221,6 +219,8 @@ static int set_up_sizes(const struct request *request, struct study *study)
 {
 	u64 blocks;
 
+	if (cache_options_check_trace(&request->cache, study->trace))
+		return EXIT_USAGE;
 	if (!request->nr_sizes)
 		add_default_sizes(study);
 	for (u32 i = 0; i < request->nr_sizes; i++) {
@@ -284,25 +284,25 @@ static int simulate(struct request *request, struct study *study)
 		return status;
 	if (study_run(study, request->html.path))
 		return EXIT_FAILED;
-	if (pictures || request->print != study_print_csv)
-		study_run_uncached(study);
+	if ((pictures || request->print != study_print_csv) && study_advise(study))
+		return EXIT_FAILED;
 	if (!takes_stdout(&request->html) && !takes_stdout(&request->svg))
 		request->print(study, stdout);
 	if (output_flush_stdout() || draw_picture(&request->html, study, page_write) ||
-	    draw_picture(&request->svg, study, page_curves))
+	    draw_picture(&request->svg, study, page_time_curves))
 		return EXIT_FAILED;
 	return EXIT_OK;
 }
 
 int cmd_sim(int argc, char **argv)
 {
-	struct study study = { .costs = sim_ssd_costs };
+	struct study study = { 0 };
 	struct request request = { .print = study_print_table };
 	int option, status;
 
 	cache_options_init(&request.cache);
 	while ((option = next_option(argc, argv, options)) != -1)
-		if (take_option(&request, &study, option))
+		if (take_option(&request, option))
 			return EXIT_USAGE;
 	if (request.help) {
 		print_help();
@@ -314,6 +314,9 @@ int cmd_sim(int argc, char **argv)
 	request.nr_files = (size_t)(argc - optind);
 	study.common.mode = request.cache.settings.mode;
 	study.common.shards = request.cache.settings.shards;
+	study.common.limits = request.cache.settings.limits;
+	study.common.sectors = request.cache.sectors;
+	study.costs = request.cache.costs;
 	status = set_up_policies(&request, &study);
 	if (!status)
 		status = simulate(&request, &study);

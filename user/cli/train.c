@@ -11,11 +11,11 @@
 static const char help[] =
 	"Usage: mlcache train TRACE... --size SIZE -o MODEL [OPTION]...\n"
 	"Learn from a trace which blocks come back, and write a model for 'mlcache model load'.\n\n"
-	"  -s, --size SIZE      of the cache: blocks (1000), bytes (64M) or a share of the trace (5%)\n"
-	"  -o, --output MODEL   where to write it; - is standard output\n"
-	"  -p, --policy POLICY  the policy to train (svm-lru)\n"
-	"      --until PART     learn from this first part only: 50%, or a count of accesses\n"
-	"  -k, --kernel KERNEL  for svm-lru, try only linear, polynomial, rbf or sigmoid\n";
+	"  -s, --size SIZE         of the cache: blocks (1000), bytes (64M) or a share (5%)\n"
+	"  -o, --output MODEL      where to write it; - is standard output\n"
+	"  -p, --policy POLICY     the policy to train (svm-lru)\n"
+	"      --until PART        learn from this first part only: 50%, or a count of accesses\n"
+	"  -k, --kernel KERNEL     for svm-lru, try only linear, polynomial, rbf or sigmoid\n";
 
 enum { OPTION_UNTIL = 256 };
 
@@ -60,6 +60,8 @@ static int parse_option(int option, struct request *request)
 	case CACHE_OPTION_MODE:
 	case CACHE_OPTION_SHARDS:
 	case CACHE_OPTION_SET:
+	case CACHE_OPTION_COSTS:
+	case CACHE_OPTION_ORIGIN_SIZE:
 		return cache_options_take(&request->cache, option, optarg);
 	default:
 		return trace_parse_option(&request->trace, option, optarg);
@@ -88,6 +90,9 @@ static int size_job(struct request *request, struct trace *trace)
 	job->trace = trace;
 	job->mode = request->cache.settings.mode;
 	job->shards = request->cache.settings.shards;
+	job->limits = request->cache.settings.limits;
+	job->sectors = request->cache.sectors;
+	job->costs = &request->cache.costs;
 	job->params = request->params;
 	job->report = strcmp(request->output, "-") ? stdout : stderr;
 	job->accesses = trace_info(trace)->accesses;
@@ -95,7 +100,8 @@ static int size_job(struct request *request, struct trace *trace)
 		job->accesses = min(job->accesses, sim_part_accesses(&request->until, trace));
 	if (!job->accesses)
 		return usage_error("--until %s leaves nothing to learn from", request->until.text);
-	if (sim_size_blocks(&request->size, trace, &job->blocks))
+	if (cache_options_check_trace(&request->cache, trace) ||
+	    sim_size_blocks(&request->size, trace, &job->blocks))
 		return EXIT_USAGE;
 	if (job->blocks < job->shards)
 		return usage_error("%u shards need at least as many blocks", job->shards);
@@ -150,7 +156,7 @@ static int parse_and_train(int argc, char **argv, struct request *request)
 	while ((option = next_option(argc, argv, options)) != -1) {
 		if (option == 'h') {
 			fputs(help, stdout);
-			cache_options_print_help(stdout, 23);
+			cache_options_print_help(stdout, 26);
 			trace_print_options_help(stdout);
 			return EXIT_OK;
 		}

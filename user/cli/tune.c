@@ -12,33 +12,36 @@
 static const char help[] =
 	"Usage: mlcache tune NAME [OPTION]...\n"
 	"Record a cache at work, train on that, simulate every policy, and switch to the\n"
-	"best one if it misses less than the current one.\n\n"
+	"best one if it takes less time than the current one.\n\n"
 	"  -t, --seconds N   record for N seconds (60)\n"
 	"  -n, --requests N  or until N requests have come (10000000)\n"
 	"      --dry-run     report, and change nothing\n";
 
 enum { OPTION_DRY_RUN = 256 };
 
-static void print_row(const char *name, const char *remark, const struct sim_result *result,
-		      const struct sim_result *current)
+static void print_row(const struct entrant *entrant, const char *remark,
+		      const struct entrant *current)
 {
-	char label[64], writes[UNITS_TEXT];
+	const struct sim_result *result = &entrant->result;
+	struct sim_traffic writes = sim_all_writes(result);
+	char label[64], cells[4][UNITS_TEXT];
 
-	snprintf(label, sizeof(label), "%s%s", name, remark);
-	printf("%-20s %10.4f %11.3f %14s\n", label, sim_miss_ratio(result),
-	       (double)result->misses / (double)current->misses,
-	       format_count(result->writebacks + result->direct_writes, writes));
+	snprintf(label, sizeof(label), "%s%s", entrant->policy->name, remark);
+	printf("%-20s %10.4f %6.1f%% %12s %10s %13s %10s %6.3f\n", label, sim_miss_ratio(result),
+	       100 * sim_wait_ratio(result), format_count(result->reads.requests, cells[0]),
+	       format_bytes(result->reads.bytes, cells[1]), format_count(writes.requests, cells[2]),
+	       format_bytes(writes.bytes, cells[3]), entrant->seconds / current->seconds);
 }
 
-static void print_ranking(const struct contest *contest, const struct mlc_policy *current)
+static void print_ranking(const struct contest *contest)
 {
-	puts("policy               miss ratio  of current  pages written");
-	print_row(current->name, " (current)", &contest->current, &contest->current);
+	printf("%-20s %10s %7s %12s %10s %13s %10s %6s\n", "policy", "miss ratio", "waits",
+	       "origin reads", "read", "origin writes", "written", "time");
+	print_row(&contest->current, " (current)", &contest->current);
 	for (size_t i = 0; i < contest->count; i++) {
 		const struct entrant *entrant = &contest->entrants[i];
 
-		print_row(entrant->policy->name, entrant->model ? " (trained)" : "",
-			  &entrant->result, &contest->current);
+		print_row(entrant, entrant->model ? " (trained)" : "", &contest->current);
 	}
 	putchar('\n');
 }
@@ -73,30 +76,72 @@ static int conclude(const struct stats *cache, const struct contest *contest, bo
 		       cache->policy->name);
 		return 0;
 	}
-	print_ranking(contest, cache->policy);
+	print_ranking(contest);
 	if (contest->verdict == VERDICT_KEEP) {
-		printf("Keeping %s: nothing saves over 1%% of its misses.\n", cache->policy->name);
+		printf("Keeping %s: nothing saves over 1%% of its time.\n", cache->policy->name);
 		return 0;
 	}
 	if (!dry_run && apply(&cache->device, winner))
 		return -1;
 	printf("before: %s, miss ratio %.4f\n", cache->policy->name,
-	       sim_miss_ratio(&contest->current));
-	printf("after:  %s%s, miss ratio %.4f\n", winner->policy->name,
-	       winner->model ? " with a new model" : "", sim_miss_ratio(&winner->result));
+	       sim_miss_ratio(&contest->current.result));
+	printf("after:  %s%s, miss ratio %.4f, %.1f%% less time\n", winner->policy->name,
+	       winner->model ? " with a new model" : "", sim_miss_ratio(&winner->result),
+	       100 * (1 - winner->seconds / contest->current.seconds));
 	puts(dry_run ? "This was a dry run: nothing has changed." : "Applied.");
 	return 0;
+}
+
+/* A module of an earlier version lacks some settings. It reads each missing run apart. */
+static int read_limits(const struct device *device, s32 limits[MLC_NR_LIMITS])
+{
+	for (size_t i = 0; i < MLC_NR_LIMITS; i++) {
+		const char *name = mlc_limits[i].name;
+		char text[DEVICE_TEXT];
+
+		limits[i] = i == MLC_FETCH ? MLC_FETCH_EXACT : mlc_limits[i].initial;
+		if (device_lacks(device, name))
+			continue;
+		if (device_get(device, name, text))
+			return -1;
+		if (mlc_param_parse(&mlc_limits[i], text, &limits[i]))
+			return report_error("%s has the unknown %s '%s'", device->name, name, text);
+	}
+	return 0;
+}
+
+/* What the cache has measured of its origin's reads stands for writes too. */
+static struct sim_costs costs_of(const struct stats *cache)
+{
+	u64 request_ns = cache->values[MLC_STAT_ORIGIN_REQUEST_NS];
+	u64 kib_ns = cache->values[MLC_STAT_ORIGIN_KIB_NS];
+	struct sim_costs costs = sim_ssd_costs;
+
+	if (request_ns) {
+		costs.read = (double)request_ns * 1e-9;
+		costs.write = costs.read;
+	}
+	if (request_ns && kib_ns)
+		costs.breakeven_kb =
+			(u32)clamp_t(u64, request_ns / kib_ns, 1, SIM_MAX_BREAKEVEN_KB);
+	report_note("taking %.0f us for a read from the origin, and as much again for each %u KiB",
+		    costs.read * 1e6, costs.breakeven_kb);
+	return costs;
 }
 
 static int tune(const struct device *device, const struct trace *trace, bool dry_run)
 {
 	struct mlc_model *model = NULL;
 	struct sim_config current;
+	s32 limits[MLC_NR_LIMITS];
+	struct sim_costs costs;
 	struct contest contest;
 	struct stats cache;
 	int error, mode;
+	u64 sectors;
 
-	if (stats_read(device, &cache))
+	if (stats_read(device, &cache) || read_limits(device, limits) ||
+	    device_get_count(device, "../size", &sectors))
 		return -1;
 	mode = mlc_mode_find(cache.mode);
 	if (mode < 0)
@@ -108,8 +153,11 @@ static int tune(const struct device *device, const struct trace *trace, bool dry
 				       .shards = (u32)cache.shards,
 				       .mode = (enum mlc_mode)mode,
 				       .params = cache.params,
-				       .model = model };
-	error = contest_run(&contest, trace, &current);
+				       .model = model,
+				       .limits = limits,
+				       .sectors = sectors };
+	costs = costs_of(&cache);
+	error = contest_run(&contest, trace, &current, &costs);
 	if (!error)
 		error = conclude(&cache, &contest, dry_run);
 	contest_free(&contest);

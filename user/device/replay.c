@@ -10,20 +10,16 @@
 #include <sys/uio.h>
 #include <unistd.h>
 
-#include "core/access.h"
 #include "device/disk.h"
 #include "device/replay.h"
 #include "device/shadow.h"
+#include "sim/walk.h"
 #include "util/clock.h"
 #include "util/progress.h"
 #include "util/report.h"
 #include "util/units.h"
 
-/*
- * Requests go out in pieces, cut where the cache and the simulator cut them. If
- * the cache did it, two pieces would be in flight at once, and the busy pages
- * of the first would change what the second evicts.
- */
+/* One bio holds this much. A longer request goes out in pieces, cut as the simulator cuts it. */
 #define EXTENT_BYTES (MLC_EXTENT_BLOCKS * DEVICE_PAGE_BYTES)
 #define EXTENT_SECTORS (EXTENT_BYTES / TRACE_SECTOR)
 
@@ -193,7 +189,7 @@ static int transfer(struct replay *replay, struct job *job)
 	int error = 0;
 
 	while (left && !error) {
-		u32 piece = min(left, EXTENT_SECTORS - (u32)(sector % EXTENT_SECTORS));
+		u32 piece = sim_piece(sector, left, MLC_BLOCK_SHIFT);
 
 		error = transfer_piece(replay, job, sector, piece);
 		sector += piece;

@@ -9,7 +9,7 @@
 #define WORTHWHILE 0.99
 
 static int train(struct entrant *entrant, const struct trace *trace,
-		 const struct sim_config *config)
+		 const struct sim_config *config, const struct sim_costs *costs)
 {
 	const struct trainer *trainer = trainer_find(entrant->policy);
 	s32 params[MLC_MAX_PARAMS];
@@ -18,6 +18,9 @@ static int train(struct entrant *entrant, const struct trace *trace,
 				 .blocks = config->blocks,
 				 .shards = max(config->shards, 1U),
 				 .mode = config->mode,
+				 .limits = config->limits,
+				 .sectors = config->sectors,
+				 .costs = costs,
 				 .params = params };
 
 	if (!trainer)
@@ -34,15 +37,14 @@ static void rank(struct contest *contest)
 		struct entrant entrant = contest->entrants[i];
 		size_t place = i;
 
-		for (; place && entrant.result.misses < contest->entrants[place - 1].result.misses;
-		     place--)
+		for (; place && entrant.seconds < contest->entrants[place - 1].seconds; place--)
 			contest->entrants[place] = contest->entrants[place - 1];
 		contest->entrants[place] = entrant;
 	}
 }
 
 static int simulate(struct contest *contest, const struct trace *trace,
-		    const struct sim_config *current)
+		    const struct sim_config *current, const struct sim_costs *costs)
 {
 	struct sim_config *configs = xcalloc(contest->count + 1, sizeof(*configs));
 	struct sim_result *results = xcalloc(contest->count + 1, sizeof(*results));
@@ -56,16 +58,21 @@ static int simulate(struct contest *contest, const struct trace *trace,
 	}
 	configs[contest->count] = *current;
 	error = sim_run_all(trace, configs, results, contest->count + 1);
-	for (size_t i = 0; i < contest->count; i++)
-		contest->entrants[i].result = results[i];
-	contest->current = results[contest->count];
+	contest->current.policy = current->policy;
+	for (size_t i = 0; i <= contest->count; i++) {
+		struct entrant *entrant =
+			i < contest->count ? &contest->entrants[i] : &contest->current;
+
+		entrant->result = results[i];
+		entrant->seconds = sim_seconds(&results[i], costs);
+	}
 	free(results);
 	free(configs);
 	return error;
 }
 
 int contest_run(struct contest *contest, const struct trace *trace,
-		const struct sim_config *current)
+		const struct sim_config *current, const struct sim_costs *costs)
 {
 	u64 accesses = trace_info(trace)->accesses;
 	struct sim_config config = *current;
@@ -79,15 +86,15 @@ int contest_run(struct contest *contest, const struct trace *trace,
 	contest->entrants = xcalloc(contest->count + 1, sizeof(*contest->entrants));
 	for (size_t i = 0; i < contest->count; i++) {
 		contest->entrants[i].policy = mlc_policies[i];
-		if (train(&contest->entrants[i], trace, &config))
+		if (train(&contest->entrants[i], trace, &config, costs))
 			return -1;
 	}
-	if (simulate(contest, trace, &config))
+	if (simulate(contest, trace, &config, costs))
 		return -1;
 	rank(contest);
-	if (contest->current.misses <= config.blocks)
+	if (contest->current.result.misses <= config.blocks)
 		return 0;
-	if ((double)contest->entrants->result.misses < WORTHWHILE * (double)contest->current.misses)
+	if (contest->entrants->seconds < WORTHWHILE * contest->current.seconds)
 		contest->verdict = VERDICT_CHANGE;
 	else
 		contest->verdict = VERDICT_KEEP;

@@ -188,18 +188,15 @@ static struct svm_lru_model refit(struct search *search, const struct candidate 
 	return fit(search, winner, true);
 }
 
-/* The tape knows neither shards nor discards, so the simulator has the last word. */
+/* The tape knows neither shards, discards nor requests, so the simulator has the last word. */
 static int confirm(const struct search *search, const struct mlc_model *model, bool *wins)
 {
 	const struct train_job *job = search->job;
-	struct sim_config config = { .policy = &mlc_policy_lru,
-				     .blocks = job->blocks,
-				     .shards = job->shards,
-				     .mode = job->mode,
-				     .warmup = search->early_accesses,
-				     .until = job->accesses };
+	const struct sim_costs *times = job->costs ? job->costs : &sim_ssd_costs;
+	struct sim_config config = train_job_config(job, &mlc_policy_lru);
 	struct sim_result lru, ours;
 
+	config.warmup = search->early_accesses;
 	if (sim_run(job->trace, &config, &lru))
 		return -1;
 	config.policy = model->policy;
@@ -208,7 +205,12 @@ static int confirm(const struct search *search, const struct mlc_model *model, b
 		return -1;
 	say(search, "Fitted again, its miss ratio on the later part is %.4f, and lru's %.4f.\n",
 	    sim_miss_ratio(&ours), sim_miss_ratio(&lru));
-	*wins = ours.misses < lru.misses;
+	say(search,
+	    "It sends the origin %llu requests for lru's %llu, and takes %.3f of its time.\n",
+	    ours.reads.requests + sim_all_writes(&ours).requests,
+	    lru.reads.requests + sim_all_writes(&lru).requests,
+	    sim_seconds(&ours, times) / sim_seconds(&lru, times));
+	*wins = ours.misses < lru.misses && sim_seconds(&ours, times) < sim_seconds(&lru, times);
 	return 0;
 }
 

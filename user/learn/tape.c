@@ -73,6 +73,8 @@ static int record(struct recorder *recorder, const struct train_job *job, u64 ea
 	if (mlc_features_init(&recorder->features, &recorder->arena, tape->capacity))
 		return report_error("out of memory");
 	sim_walk_init(&walk, job->trace, job->mode);
+	if (job->limits)
+		walk.bypass = mlc_kb_to_blocks((u32)job->limits[MLC_BYPASS_KB], walk.shift, true);
 	for (u64 done = 0; done < job->accesses && sim_walk_access(&walk, &access); done++) {
 		if (is_kept(access.block, tape->thinning) && append(recorder, &access))
 			return -1;

@@ -15,7 +15,7 @@
 
 #define TAPE_MAX_STEPS (1U << 28)
 
-/* In place of a cell: a write around the cache, which is not classed. */
+/* In place of a cell: an access that goes around the cache, which is not classed. */
 #define TAPE_AROUND U16_MAX
 
 struct tape_step {

@@ -7,6 +7,17 @@
 
 const struct trainer *const trainers[] = { FOR_EACH_TRAINER(TRAINER_ROW) NULL };
 
+struct sim_config train_job_config(const struct train_job *job, const struct mlc_policy *policy)
+{
+	return (struct sim_config){ .policy = policy,
+				    .blocks = job->blocks,
+				    .shards = job->shards,
+				    .mode = job->mode,
+				    .limits = job->limits,
+				    .sectors = job->sectors,
+				    .until = job->accesses };
+}
+
 const struct trainer *trainer_find(const struct mlc_policy *policy)
 {
 	const struct trainer *const *row = trainers;

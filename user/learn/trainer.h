@@ -9,7 +9,7 @@
 #include <stdio.h>
 
 #include "core/model.h"
-#include "trace/trace.h"
+#include "sim/sim.h"
 
 struct train_job {
 	const struct trace *trace;
@@ -17,10 +17,16 @@ struct train_job {
 	u64 blocks; /* of the whole cache */
 	u32 shards; /* at least 1 */
 	enum mlc_mode mode;
+	const s32 *limits; /* as in struct sim_config, and likewise the next */
+	u64 sectors;
+	const struct sim_costs *costs; /* NULL for an SSD's */
 	const s32 *params; /* the policy's tunables, MLC_MAX_PARAMS of them */
 	const char *kernel; /* the user's --kernel, or NULL */
 	FILE *report; /* for tables of results; NULL for silence */
 };
+
+/* A run of @policy, with its default tunables, on the job's cache and over the job's accesses. */
+struct sim_config train_job_config(const struct train_job *job, const struct mlc_policy *policy);
 
 struct trainer {
 	const struct mlc_policy *policy;

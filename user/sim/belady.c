@@ -124,7 +124,7 @@ static void belady_hit(struct mlc_cache *cache, u32 slot, const struct mlc_acces
 	settle(belady, belady->places[slot], (struct heap_entry){ belady->expected, slot });
 }
 
-/* The simulator pins nothing. */
+/* The simulator has nothing pinned during an access. */
 static u32 belady_victim(struct mlc_cache *cache, const struct mlc_access *access)
 {
 	struct belady *belady = cache->state;

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Miss ratio against cache size. Sixteen colours cannot be told apart in a
+ * A measure against cache size. Sixteen colours cannot be told apart in a
  * legend, so each line is led to its name, and the names are ranked.
  */
 #include <math.h>
@@ -13,7 +13,15 @@
 #define LEADER_WIDTH 46
 #define TICK_WIDTH 64
 
+struct measure {
+	const char *axis;
+	const char *description;
+	double (*of)(const struct study *study, const struct sim_result *result);
+	bool bounded; /* by belady */
+};
+
 struct curves {
+	const struct measure *measure;
 	const struct study *study;
 	struct chart chart;
 	u32 order[STUDY_MAX_SIZES];
@@ -55,7 +63,8 @@ static double x_at(const struct curves *curves, u32 step)
 
 static double y_at(const struct curves *curves, u32 policy, u32 step)
 {
-	return sim_miss_ratio(study_result(curves->study, policy, curves->order[step]));
+	return curves->measure->of(curves->study,
+				   study_result(curves->study, policy, curves->order[step]));
 }
 
 static double last_y(const struct curves *curves, u32 policy)
@@ -116,7 +125,7 @@ static void draw_axes(const struct curves *curves, double y_step)
 		taken = chart_x(chart, x);
 		chart_x_tick(chart, x, format_bytes((u64)x, text));
 	}
-	chart_text(chart, 8, 16, "start", "miss ratio (lower is better)");
+	chart_text(chart, 8, 16, "start", curves->measure->axis);
 	chart_text(chart, (chart->left + chart->width - chart->right) / 2.0, chart->height - 8,
 		   "middle", "cache size");
 }
@@ -146,9 +155,10 @@ static void draw_series(struct curves *curves, u32 policy, bool advised)
 		edge, label_y + 4, colour, last_y(curves, policy), drawn->name);
 }
 
-void page_curves(const struct study *study, FILE *out)
+static void draw_curves(const struct study *study, const struct measure *measure, FILE *out)
 {
 	struct curves curves = {
+		.measure = measure,
 		.study = study,
 		.chart = { .out = out,
 			   .width = 960,
@@ -161,27 +171,69 @@ void page_curves(const struct study *study, FILE *out)
 	};
 	struct chart *chart = &curves.chart;
 	int belady = study_find_policy(study, &sim_belady);
-	struct advice advice;
 	double y_step;
 
-	study_advise(study, &advice);
 	page_order_sizes(study, curves.order);
 	chart->x =
 		(struct chart_axis){ x_at(&curves, 0), x_at(&curves, study->nr_sizes - 1), true };
 	for (size_t i = 0; i < (size_t)study->nr_policies * study->nr_sizes; i++) {
-		chart->y.low = fmin(chart->y.low, sim_miss_ratio(&study->results[i]));
-		chart->y.high = fmax(chart->y.high, sim_miss_ratio(&study->results[i]));
+		chart->y.low = fmin(chart->y.low, measure->of(study, &study->results[i]));
+		chart->y.high = fmax(chart->y.high, measure->of(study, &study->results[i]));
 	}
 	y_step = chart_round_axis(&chart->y, 10);
 	place_labels(&curves);
 
-	chart_begin(chart, "Miss ratio of each policy against the size of the cache");
+	chart_begin(chart, measure->description);
 	chart_put_style(chart);
 	fputs("<rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n", out);
-	if (belady >= 0)
+	if (belady >= 0 && measure->bounded)
 		draw_floor(&curves, (u32)belady);
 	draw_axes(&curves, y_step);
 	for (u32 i = 0; i < study->nr_policies; i++)
-		draw_series(&curves, i, advice.pays && advice.policy == i);
+		draw_series(&curves, i, study->advice.pays && study->advice.policy == i);
 	chart_end(chart);
+}
+
+void page_time_curves(const struct study *study, FILE *out)
+{
+	static const struct measure measure = {
+		.axis = "modelled time, where no cache is 1 (lower is better)",
+		.description = "Modelled time of each policy against the size of the cache",
+		.of = study_time_ratio,
+	};
+
+	draw_curves(study, &measure, out);
+}
+
+static double wait_ratio(const struct study *study, const struct sim_result *result)
+{
+	return sim_wait_ratio(result);
+}
+
+void page_wait_curves(const struct study *study, FILE *out)
+{
+	static const struct measure measure = {
+		.axis = "share of reads that wait for the origin (lower is better)",
+		.description = "Reads that wait under each policy against the size of the cache",
+		.of = wait_ratio,
+	};
+
+	draw_curves(study, &measure, out);
+}
+
+static double miss_ratio(const struct study *study, const struct sim_result *result)
+{
+	return sim_miss_ratio(result);
+}
+
+void page_miss_curves(const struct study *study, FILE *out)
+{
+	static const struct measure measure = {
+		.axis = "miss ratio (lower is better)",
+		.description = "Miss ratio of each policy against the size of the cache",
+		.of = miss_ratio,
+		.bounded = true,
+	};
+
+	draw_curves(study, &measure, out);
 }

@@ -49,28 +49,29 @@ static void put_head(const struct study *study, const struct advice *advice, FIL
 	fprintf(out, "<p class=\"advice\"><b>Recommendation:</b> %s.</p>\n", advice->text);
 }
 
-static u64 fewest_misses(const struct study *study, u32 size)
+static double least_seconds(const struct study *study, u32 size)
 {
-	u64 fewest = U64_MAX;
+	double least = INFINITY;
 
 	for (u32 i = 0; i < study->nr_policies; i++)
 		if (study->policies[i].policy != &sim_belady)
-			fewest = min(fewest, study_result(study, i, size)->misses);
-	return fewest;
+			least = fmin(least, study_seconds(study, i, size));
+	return least;
 }
 
-/* Blue for fewer misses than lru and orange for more; a quarter gives the full shade. */
+/* Blue for less time than lru and orange for more; a quarter gives the full shade. */
 static void put_ratio(const struct study *study, u32 policy, u32 size, FILE *out)
 {
-	const struct sim_result *result = study_result(study, policy, size);
+	double seconds = study_seconds(study, policy, size);
 	int lru = study_find_policy(study, &mlc_policy_lru);
-	u64 base = lru < 0 ? result->misses : study_result(study, (u32)lru, size)->misses;
-	double change = base ? (double)result->misses / (double)base - 1 : 0;
-	bool best = result->misses == fewest_misses(study, size);
+	double base = lru < 0 ? seconds : study_seconds(study, (u32)lru, size);
+	double change = base > 0 ? seconds / base - 1 : 0;
+	bool best = seconds == least_seconds(study, size);
 
 	fprintf(out, "<td style=\"background:rgba(%s,%.2f)%s\">%.4f</td>",
 		change < 0 ? "31,111,180" : "224,112,0", fmin(2 * fabs(change), 0.5),
-		best ? ";font-weight:700" : "", sim_miss_ratio(result));
+		best ? ";font-weight:700" : "",
+		study_time_ratio(study, study_result(study, policy, size)));
 }
 
 static void put_ratios(const struct study *study, const u32 *order, FILE *out)
@@ -81,7 +82,7 @@ static void put_ratios(const struct study *study, const u32 *order, FILE *out)
 		"<p>The best at each size is bold.%s</p>\n<div class=\"scroll\"><table>\n<thead><tr><th>policy</th>",
 		study_find_policy(study, &mlc_policy_lru) < 0 ?
 			"" :
-			" Blue is fewer misses than lru, orange more.");
+			" Blue is less time than lru, orange more.");
 	for (u32 i = 0; i < study->nr_sizes; i++)
 		fprintf(out, "<th>%s</th>", format_bytes(study_bytes(study, order[i]), text));
 	fputs("</tr></thead>\n<tbody>\n", out);
@@ -115,7 +116,7 @@ static void put_runs(const struct study *study, const struct advice *advice, u32
 
 	fprintf(out, "<section id=\"runs%u\">\n<h3>A cache of %s</h3>\n", size,
 		study_describe_size(study, size, text));
-	fputs("<p>Counts are in blocks. \"seq\" is the share that followed on from the block before. \"Other writes\" went straight to the origin, or were still dirty at the end.</p>\n"
+	fputs("<p>\"Waits\" is the share of reads that needed the origin. Origin reads and writes are requests. Writes include what is still dirty at the end.</p>\n"
 	      "<div class=\"scroll\"><table>\n<thead><tr>",
 	      out);
 	for (int i = 0; i < STUDY_COLUMNS; i++)
@@ -153,22 +154,33 @@ static void put_sizes(const struct study *study, const struct advice *advice, co
 	fputs("</div>\n", out);
 }
 
+static void put_curves(const struct study *study, const char *heading, const char *text,
+		       void (*draw)(const struct study *study, FILE *out), FILE *out)
+{
+	fprintf(out, "<h2>%s</h2>\n<p>%s</p>\n<div class=\"scroll\">", heading, text);
+	draw(study, out);
+	fputs("</div>\n", out);
+}
+
 void page_write(const struct study *study, FILE *out)
 {
 	u32 order[STUDY_MAX_SIZES];
-	struct advice advice;
 
-	study_advise(study, &advice);
 	page_order_sizes(study, order);
-	put_head(study, &advice, out);
-	fprintf(out,
-		"<h2>Miss ratio</h2>\n<p>Point at a name to see its line alone.%s</p>\n<div class=\"scroll\">",
-		study_find_policy(study, &sim_belady) < 0 ?
-			"" :
-			" The shaded floor is belady, which knows the future.");
-	page_curves(study, out);
-	fputs("</div>\n", out);
+	put_head(study, &study->advice, out);
+	put_curves(
+		study, "Time",
+		"What the requests, bytes and waits cost. Point at a name to see its line alone.",
+		page_time_curves, out);
 	put_ratios(study, order, out);
-	put_sizes(study, &advice, order, out);
+	put_curves(study, "Waits", "A read waits if it needs any sector from the origin.",
+		   page_wait_curves, out);
+	put_curves(
+		study, "Miss ratio",
+		study_find_policy(study, &sim_belady) < 0 ?
+			"Misses are counted in blocks." :
+			"Misses are counted in blocks. The shaded floor is belady, which knows the future.",
+		page_miss_curves, out);
+	put_sizes(study, &study->advice, order, out);
 	fputs("</body>\n</html>\n", out);
 }

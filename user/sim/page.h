@@ -8,8 +8,10 @@
 /* One HTML file that loads nothing else. The study must have timelines. */
 void page_write(const struct study *study, FILE *out);
 
-/* The miss-ratio curves, as an SVG file or an element of a page. */
-void page_curves(const struct study *study, FILE *out);
+/* Curves against the size of the cache, as an SVG file or an element of a page. */
+void page_time_curves(const struct study *study, FILE *out);
+void page_wait_curves(const struct study *study, FILE *out);
+void page_miss_curves(const struct study *study, FILE *out);
 
 /* The parts of the page that show the runs at one size over time. */
 void page_hit_ratios(const struct study *study, u32 size, FILE *out);

@@ -9,6 +9,7 @@
 #include "sim/timeline.h"
 #include "util/compare.h"
 #include "util/report.h"
+#include "util/units.h"
 
 static const struct sim_timeline *timeline_of(const struct study *study, u32 policy, u32 size)
 {
@@ -123,12 +124,15 @@ static void draw_writebacks(const struct study *study, u32 policy, u32 size, con
 			    size_t count, FILE *out)
 {
 	const struct sim_timeline *timeline = timeline_of(study, policy, size);
-	char cells[STUDY_COLUMNS][STUDY_CELL], note[96] = "none";
+	const struct sim_result *result = study_result(study, policy, size);
+	char blocks_text[UNITS_TEXT], note[96] = "none";
 	struct chart chart;
 
-	study_cells(study, "", study_result(study, policy, size), cells);
-	if (timeline->nr_writes)
-		snprintf(note, sizeof(note), "%s, %s in order", cells[4], cells[5]);
+	if (result->writebacks)
+		snprintf(note, sizeof(note), "%s, %.0f%% in order",
+			 format_count(result->writebacks, blocks_text),
+			 100.0 * (double)result->sequential_writebacks /
+				 (double)result->writebacks);
 	chart = begin_panel(study, policy, note, false, out);
 	chart.y = (struct chart_axis){ .high = (double)count - 1 };
 	chart_text(&chart, chart.left - 6, chart.top + 8, "end", "high");

@@ -7,17 +7,9 @@
 #include "util/units.h"
 
 const char *const study_headings[STUDY_COLUMNS] = {
-	"policy", "miss ratio",	  "origin reads", "seq",   "writebacks",
-	"seq",	  "other writes", "time",	  "saved",
+	"policy",	 "miss ratio", "waits", "origin reads", "read",
+	"origin writes", "written",    "time",	"saved",
 };
-
-static void format_share(u64 part, u64 whole, char cell[STUDY_CELL])
-{
-	if (whole)
-		snprintf(cell, STUDY_CELL, "%.0f%%", 100.0 * (double)part / (double)whole);
-	else
-		snprintf(cell, STUDY_CELL, "-");
-}
 
 static char *format_seconds(double seconds, char text[STUDY_CELL])
 {
@@ -33,18 +25,17 @@ static char *format_seconds(double seconds, char text[STUDY_CELL])
 void study_cells(const struct study *study, const char *name, const struct sim_result *result,
 		 char cells[STUDY_COLUMNS][STUDY_CELL])
 {
-	double seconds = sim_seconds(result, &study->costs);
-	double before = sim_seconds(&study->uncached, &study->costs);
+	struct sim_traffic writes = sim_all_writes(result);
 
 	snprintf(cells[0], STUDY_CELL, "%s", name);
 	snprintf(cells[1], STUDY_CELL, "%.4f", sim_miss_ratio(result));
-	format_count(result->read_misses, cells[2]);
-	format_share(result->sequential_reads, result->read_misses, cells[3]);
-	format_count(result->writebacks, cells[4]);
-	format_share(result->sequential_writebacks, result->writebacks, cells[5]);
-	format_count(result->direct_writes + result->dirty_at_end, cells[6]);
-	format_seconds(seconds, cells[7]);
-	snprintf(cells[8], STUDY_CELL, "%.1f%%", before > 0 ? 100 * (1 - seconds / before) : 0);
+	snprintf(cells[2], STUDY_CELL, "%.1f%%", 100 * sim_wait_ratio(result));
+	format_count(result->reads.requests, cells[3]);
+	format_bytes(result->reads.bytes, cells[4]);
+	format_count(writes.requests, cells[5]);
+	format_bytes(writes.bytes, cells[6]);
+	format_seconds(sim_seconds(result, &study->costs), cells[7]);
+	snprintf(cells[8], STUDY_CELL, "%.1f%%", 100 * (1 - study_time_ratio(study, result)));
 }
 
 char *study_describe_trace(const struct study *study, char text[STUDY_TEXT])
@@ -65,18 +56,19 @@ char *study_describe_trace(const struct study *study, char text[STUDY_TEXT])
 
 char *study_describe_setup(const struct study *study, char text[STUDY_TEXT])
 {
-	char read[STUDY_CELL], write[STUDY_CELL], memory[STUDY_CELL], seek[STUDY_CELL];
-	char count[UNITS_TEXT], warmup[64] = "";
+	const struct sim_costs *costs = &study->costs;
+	char times[5][STUDY_CELL], count[UNITS_TEXT], warmup[64] = "";
 
 	if (study->common.warmup)
 		snprintf(warmup, sizeof(warmup), ", after a warm-up of %s accesses",
 			 format_count(study->common.warmup, count));
-	snprintf(text, STUDY_TEXT,
-		 "Mode %s%s. A block costs: read %s, write %s, memory %s, seek %s.",
-		 mlc_mode_names[study->common.mode], warmup,
-		 format_seconds(study->costs.read, read), format_seconds(study->costs.write, write),
-		 format_seconds(study->costs.memory, memory),
-		 format_seconds(study->costs.seek, seek));
+	snprintf(
+		text, STUDY_TEXT,
+		"Mode %s%s. Costs: read %s, write %s, as much again for each %u KiB, seek %s, wait %s, memory %s.",
+		mlc_mode_names[study->common.mode], warmup, format_seconds(costs->read, times[0]),
+		format_seconds(costs->write, times[1]), costs->breakeven_kb,
+		format_seconds(costs->seek, times[2]), format_seconds(costs->wait, times[3]),
+		format_seconds(costs->memory, times[4]));
 	return text;
 }
 
@@ -127,15 +119,13 @@ static void print_rows(const struct study *study, int widths[STUDY_COLUMNS], FIL
 void study_print_table(const struct study *study, FILE *out)
 {
 	int widths[STUDY_COLUMNS] = { 0 };
-	struct advice advice;
 	char text[STUDY_TEXT];
 
 	fprintf(out, "%s\n", study_describe_trace(study, text));
 	fprintf(out, "%s\n\n", study_describe_setup(study, text));
 	print_rows(study, widths, NULL);
 	print_rows(study, widths, out);
-	study_advise(study, &advice);
-	fprintf(out, "\nRecommendation: %s.\n", advice.text);
+	fprintf(out, "\nRecommendation: %s.\n", study->advice.text);
 }
 
 enum style { CSV_NAMES, CSV_VALUES, JSON };
@@ -148,14 +138,43 @@ static void put_number(FILE *out, enum style style, const char *name, const char
 		fprintf(out, ",%s", style == CSV_NAMES ? name : number);
 }
 
+struct count {
+	const char *name;
+	u64 value;
+};
+
+static void put_counts(FILE *out, enum style style, const struct count *counts, size_t count)
+{
+	char number[32];
+
+	for (size_t i = 0; i < count; i++) {
+		snprintf(number, sizeof(number), "%llu", counts[i].value);
+		put_number(out, style, counts[i].name, number);
+	}
+}
+
+/* Those that a device counts too have its names. */
+static void put_traffic(const struct sim_result *result, enum style style, FILE *out)
+{
+	const struct count counts[] = {
+		{ "read_requests", result->read_requests },
+		{ "read_waits", result->read_waits },
+		{ "origin_reads", result->reads.requests },
+		{ "origin_writes", result->writes.requests },
+		{ "origin_read_pages", result->reads.pages },
+		{ "origin_write_pages", result->writes.pages },
+		{ "origin_read_bytes", result->reads.bytes },
+		{ "origin_write_bytes", result->writes.bytes },
+	};
+
+	put_counts(out, style, counts, ARRAY_SIZE(counts));
+}
+
 /* What follows the policy's name. Scripts rely on the order, so new ones go last. */
 static void put_numbers(const struct study *study, u64 blocks, const struct sim_result *result,
 			enum style style, FILE *out)
 {
-	const struct {
-		const char *name;
-		u64 value;
-	} counts[] = {
+	const struct count counts[] = {
 		{ "blocks", blocks },
 		{ "accesses", result->accesses },
 		{ "misses", result->misses },
@@ -177,14 +196,12 @@ static void put_numbers(const struct study *study, u64 blocks, const struct sim_
 	};
 	char number[64];
 
-	for (size_t i = 0; i < ARRAY_SIZE(counts); i++) {
-		snprintf(number, sizeof(number), "%llu", counts[i].value);
-		put_number(out, style, counts[i].name, number);
-	}
+	put_counts(out, style, counts, ARRAY_SIZE(counts));
 	snprintf(number, sizeof(number), "%.6f", sim_miss_ratio(result));
 	put_number(out, style, "miss_ratio", number);
 	snprintf(number, sizeof(number), "%.6f", sim_seconds(result, &study->costs));
 	put_number(out, style, "seconds", number);
+	put_traffic(result, style, out);
 }
 
 void study_print_csv(const struct study *study, FILE *out)
@@ -213,18 +230,37 @@ static void print_json_trace(const struct study *study, FILE *out)
 		info->accesses, trace_distinct_blocks(study->trace));
 }
 
+static void print_json_advice(const struct study *study, FILE *out)
+{
+	const struct advice *advice = &study->advice;
+
+	fputs("  \"recommendation\": { \"policy\": ", out);
+	if (advice->pays) {
+		fprintf(out, "\"%s\", \"blocks\": %llu, \"mode\": \"%s\"",
+			study->policies[advice->policy].policy->name, study->sizes[advice->size],
+			mlc_mode_names[study->common.mode]);
+		fprintf(out, ",\n    \"default_mode\": { \"mode\": \"%s\"",
+			mlc_mode_names[study_default_mode()]);
+		put_numbers(study, study->sizes[advice->size], &advice->by_default, JSON, out);
+		fputs(" }", out);
+	} else {
+		fputs("null, \"blocks\": 0, \"mode\": null, \"default_mode\": null", out);
+	}
+	fprintf(out, ",\n    \"text\": \"%s\" }\n", advice->text);
+}
+
 void study_print_json(const struct study *study, FILE *out)
 {
 	const struct sim_costs *costs = &study->costs;
-	struct advice advice;
 
 	fputs("{\n", out);
 	print_json_trace(study, out);
 	fprintf(out, "  \"mode\": \"%s\",\n  \"shards\": %u,\n  \"warmup\": %llu,\n",
 		mlc_mode_names[study->common.mode], study->common.shards, study->common.warmup);
 	fprintf(out,
-		"  \"costs\": { \"read\": %g, \"write\": %g, \"memory\": %g, \"seek\": %g },\n",
-		costs->read, costs->write, costs->memory, costs->seek);
+		"  \"costs\": { \"read\": %g, \"write\": %g, \"memory\": %g, \"seek\": %g, \"wait\": %g, \"breakeven_kb\": %u },\n",
+		costs->read, costs->write, costs->memory, costs->seek, costs->wait,
+		costs->breakeven_kb);
 	fputs("  \"uncached\": { \"policy\": null", out);
 	put_numbers(study, 0, &study->uncached, JSON, out);
 	fputs(" },\n  \"results\": [", out);
@@ -237,12 +273,7 @@ void study_print_json(const struct study *study, FILE *out)
 			fputs(" }", out);
 		}
 	}
-	study_advise(study, &advice);
-	fputs("\n  ],\n  \"recommendation\": { \"policy\": ", out);
-	if (advice.pays)
-		fprintf(out, "\"%s\", \"blocks\": %llu",
-			study->policies[advice.policy].policy->name, study->sizes[advice.size]);
-	else
-		fputs("null, \"blocks\": 0", out);
-	fprintf(out, ", \"text\": \"%s\" }\n}\n", advice.text);
+	fputs("\n  ],\n", out);
+	print_json_advice(study, out);
+	fputs("}\n", out);
 }

@@ -3,14 +3,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/model.h"
 #include "sim/belady.h"
-#include "sim/machine.h"
+#include "sim/dirty.h"
+#include "sim/request.h"
 #include "sim/timeline.h"
-#include "sim/walk.h"
 #include "util/progress.h"
 
 #define PROGRESS_ACCESSES (1U << 18)
-#define BUNCH 256U
 
 /* What the runs of one call share. */
 struct batch {
@@ -25,7 +25,6 @@ struct run {
 	const struct sim_config *config;
 	struct machine machine;
 	u64 end;
-	u64 due; /* when attend() is next needed */
 	u64 shown; /* accesses that the progress includes */
 };
 
@@ -59,8 +58,9 @@ static void add_point(const struct machine *machine)
 }
 
 /* Does what is due between two accesses, and returns when something is next. */
-static u64 attend(struct run *run)
+static u64 attend(void *context)
 {
+	struct run *run = context;
 	struct machine *machine = &run->machine;
 	u64 warmup = min(run->config->warmup, run->end);
 	u64 next = min(machine->time + PROGRESS_ACCESSES, run->end);
@@ -83,70 +83,35 @@ static u64 attend(struct run *run)
 	return min(next, next_point(run));
 }
 
-static bool is_cut_short(const struct run *run)
-{
-	return run->machine.time == run->end && run->end < trace_info(run->batch->trace)->accesses;
-}
-
-/* For a span in which something falls due. */
-static void feed_in_parts(struct run *run, const struct mlc_span *span)
-{
-	struct machine *machine = &run->machine;
-
-	for (u32 offset = 0, end; offset < span->blocks && !is_cut_short(run); offset = end) {
-		end = (u32)min_t(u64, span->blocks, offset + run->due - machine->time);
-		machine_access(machine, span, offset, end);
-		if (machine->time == run->due)
-			run->due = attend(run);
-	}
-}
-
-static void feed_alone(struct run *run, const struct sim_step *step)
-{
-	if (step->op == MLCACHE_OP_FLUSH)
-		machine_flush(&run->machine);
-	else if (step->op == MLCACHE_OP_DISCARD)
-		machine_discard(&run->machine, step->span.first, step->span.blocks);
-	else
-		feed_in_parts(run, &step->span);
-}
-
-/* Plain reads and writes go to the machine in bunches, which lets it look ahead. */
 static void feed(struct run *run)
 {
-	struct sim_step steps[BUNCH + 1];
-	struct sim_walk walk;
-	bool more = true;
+	struct machine *machine = &run->machine;
+	struct trace_cursor cursor;
 
-	run->due = attend(run);
-	sim_walk_init(&walk, run->batch->trace, run->config->mode);
-	/* Only the policies that can be trained ask how sequential a request is. */
-	walk.without_runs = !run->config->policy->model;
-	while (more && !is_cut_short(run)) {
-		u64 room = run->due - run->machine.time;
-		struct sim_step *step = steps;
-
-		for (;; room -= step++->span.blocks) {
-			more = sim_walk_step(&walk, step);
-			if (!more || step->op > MLCACHE_OP_WRITE || step->span.blocks >= room ||
-			    step == &steps[BUNCH])
-				break;
-		}
-		machine_access_all(&run->machine, steps, (u32)(step - steps));
-		if (more)
-			feed_alone(run, step);
-	}
+	/* A run of the whole trace goes on to the discards and flushes behind its last access. */
+	if (run->end < trace_info(run->batch->trace)->accesses)
+		machine->end = run->end;
+	machine->attend = attend;
+	machine->context = run;
+	machine->due = attend(run);
+	trace_cursor_init(&cursor, run->batch->trace);
+	while (machine->time < machine->end && trace_cursor_refill(&cursor))
+		machine_serve(machine, cursor.batch, cursor.count);
+	machine_write_last(machine);
 }
 
 static int run_one(struct batch *batch, const struct sim_config *config, struct sim_result *result)
 {
 	struct run run = { batch, config, .end = last_access(batch->trace, config) };
-	int error = machine_init(&run.machine, config);
+	int error = machine_init(&run.machine, config, trace_info(batch->trace)->shift);
 
 	if (!error) {
 		run.machine.future = config->policy == &sim_belady ? batch->future : NULL;
 		feed(&run);
-		machine_finish(&run.machine, result);
+		machine_get_counts(&run.machine, result);
+		if (config->learned)
+			memcpy(config->learned, run.machine.model,
+			       sizeof(*config->learned) + config->policy->model->data_size);
 	}
 	machine_free(&run.machine);
 	return error;
@@ -190,34 +155,4 @@ int sim_run_all(const struct trace *trace, const struct sim_config *configs,
 	progress_clear();
 	free(batch.future);
 	return failed ? -1 : 0;
-}
-
-void sim_run_uncached(const struct trace *trace, const struct sim_config *config,
-		      struct sim_result *result)
-{
-	u64 skip = config->warmup, next[2] = { U64_MAX, U64_MAX };
-	u64 blocks[2] = { 0 }, seeks[2] = { 0 };
-	struct sim_walk walk;
-	struct sim_step step;
-
-	sim_walk_init(&walk, trace, MLC_WRITETHROUGH);
-	while (sim_walk_step(&walk, &step)) {
-		u64 skipped = min_t(u64, skip, step.span.blocks);
-
-		if (step.op > MLCACHE_OP_WRITE)
-			continue;
-		skip -= skipped;
-		blocks[step.op] += step.span.blocks - skipped;
-		seeks[step.op] += !skipped && step.span.first != next[step.op];
-		next[step.op] = step.span.first + step.span.blocks;
-	}
-	*result = (struct sim_result){
-		.accesses = blocks[MLCACHE_OP_READ] + blocks[MLCACHE_OP_WRITE],
-		.misses = blocks[MLCACHE_OP_READ] + blocks[MLCACHE_OP_WRITE],
-		.read_misses = blocks[MLCACHE_OP_READ],
-		.sequential_reads = blocks[MLCACHE_OP_READ] - seeks[MLCACHE_OP_READ],
-		.write_misses = blocks[MLCACHE_OP_WRITE],
-		.direct_writes = blocks[MLCACHE_OP_WRITE],
-		.seeks = seeks[MLCACHE_OP_READ] + seeks[MLCACHE_OP_WRITE],
-	};
 }

@@ -1,14 +1,15 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Runs the module's cache core over a trace, and counts. All counts are in blocks.
+ * Runs the module's request engine over a trace, one request at a time, and counts.
  *
- * A dirty block is written when it is evicted and when the trace flushes; the
+ * A dirty block is written when it is evicted or discarded, and when the trace flushes. The
  * module's background writeback depends on time, and is left out.
  */
 #ifndef MLC_SIM_SIM_H
 #define MLC_SIM_SIM_H
 
 #include "core/cache.h"
+#include "core/settings.h"
 #include "trace/trace.h"
 
 /* Evicts the block whose next use is the furthest. Only sim_run() can drive it. */
@@ -21,24 +22,41 @@ struct sim_config {
 	enum mlc_mode mode; /* note that 0 is write-through */
 	const s32 *params; /* MLC_MAX_PARAMS of them, or NULL for the defaults */
 	const struct mlc_model *model; /* the run learns on a copy; NULL for a blank one */
+	struct mlc_model *learned; /* optional; receives that copy at the end, and may be @model */
+	const s32 *limits; /* MLC_NR_LIMITS of them, or NULL for the defaults */
+	u64 sectors; /* of the origin, where reading ahead stops; 0 if it is not known */
 	u64 warmup; /* accesses to run without counting */
 	u64 until; /* accesses after which to stop, warm-up included; 0 for all */
 	struct sim_timeline *timeline; /* optional and zeroed; see sim/timeline.h */
 };
 
+/* What went to the origin in one direction. */
+struct sim_traffic {
+	u64 requests;
+	u64 pages; /* blocks that the requests touch */
+	u64 bytes;
+};
+
 struct sim_result {
+	u64 read_requests;
+	u64 read_waits; /* those of them that needed the origin */
+	struct sim_traffic reads;
+	struct sim_traffic writes; /* without what is still dirty at the end */
+	struct sim_traffic last_writes; /* which would write that */
+	u64 seeks; /* requests of those three that did not follow on from the last of their kind */
+
+	/* The rest count blocks. */
 	u64 accesses;
 	u64 misses;
 	u64 read_hits;
-	u64 read_misses; /* each is read from the origin */
-	u64 sequential_reads; /* from the origin, of the block after the one read before */
+	u64 read_misses;
+	u64 sequential_reads; /* read misses of the block after the one that missed before */
 	u64 write_hits;
 	u64 write_misses;
 	u64 evictions;
-	u64 writebacks; /* dirty blocks that were evicted or flushed */
+	u64 writebacks; /* dirty blocks that were evicted, discarded or flushed */
 	u64 sequential_writebacks; /* of the block after the one written before */
 	u64 direct_writes; /* written through or around, or not admitted */
-	u64 seeks; /* origin reads, and origin writes, that did not follow on from the last */
 	u64 dirty_at_end;
 	u64 counters[MLC_NR_COUNTERS];
 };
@@ -53,6 +71,18 @@ int sim_run_all(const struct trace *trace, const struct sim_config *configs,
 /* What the origin would see with no cache at all. Only the warm-up of @config counts. */
 void sim_run_uncached(const struct trace *trace, const struct sim_config *config,
 		      struct sim_result *result);
+
+static inline struct sim_traffic sim_all_writes(const struct sim_result *result)
+{
+	return (struct sim_traffic){ result->writes.requests + result->last_writes.requests,
+				     result->writes.pages + result->last_writes.pages,
+				     result->writes.bytes + result->last_writes.bytes };
+}
+
+static inline double sim_wait_ratio(const struct sim_result *result)
+{
+	return result->read_waits ? (double)result->read_waits / (double)result->read_requests : 0;
+}
 
 static inline double sim_miss_ratio(const struct sim_result *result)
 {
@@ -74,12 +104,17 @@ int sim_size_blocks(const struct sim_size *size, struct trace *trace, u64 *block
 int sim_part_parse(const char *option, const char *text, struct sim_size *part);
 u64 sim_part_accesses(const struct sim_size *part, const struct trace *trace);
 
-/* Seconds for each block, in the latency model of the ML-CLOCK paper. */
+#define SIM_BREAKEVEN_KB 256
+#define SIM_MAX_BREAKEVEN_KB (1 << 20)
+
+/* The time model. All but the last are seconds. */
 struct sim_costs {
-	double read;
+	double read; /* for a request to the origin, without its data */
 	double write;
-	double memory;
-	double seek; /* ours: added where the origin is not accessed in order */
+	double seek; /* added for a request that does not follow on from the last */
+	double wait; /* for a read that waits for the origin, on top of the origin's own time */
+	double memory; /* for an access */
+	u32 breakeven_kb; /* this much data costs as much as one more request */
 };
 
 extern const struct sim_costs sim_ssd_costs;

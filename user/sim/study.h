@@ -7,12 +7,22 @@
 
 #define STUDY_MAX_POLICIES 32U
 #define STUDY_MAX_SIZES 256U
-#define STUDY_TEXT 256 /* room for any sentence made here */
+#define STUDY_TEXT 320 /* room for any sentence made here */
 
 struct study_policy {
 	const struct mlc_policy *policy;
 	s32 params[MLC_MAX_PARAMS];
 	struct mlc_model *model; /* the study's own, or NULL */
+};
+
+/* The run that pays best, by the time model. */
+struct advice {
+	bool given; /* false if belady was the only policy */
+	bool pays;
+	u32 policy;
+	u32 size;
+	struct sim_result by_default; /* if it pays: that run in the device's default mode */
+	char text[STUDY_TEXT];
 };
 
 struct study {
@@ -22,22 +32,14 @@ struct study {
 	u32 nr_policies;
 	u64 sizes[STUDY_MAX_SIZES]; /* in blocks, no two the same */
 	u32 nr_sizes;
-	struct sim_config common; /* the mode, the shards and the warm-up */
+	struct sim_config common; /* all but the policy, the size and the timeline */
 	struct sim_costs costs;
 
 	/* What came of it: for each policy, its sizes in turn. */
 	struct sim_result *results;
 	struct sim_timeline *timelines; /* NULL unless they were asked for */
 	struct sim_result uncached;
-};
-
-/* The run that pays best, by the latency model. */
-struct advice {
-	bool given; /* false if belady was the only policy */
-	bool pays;
-	u32 policy;
-	u32 size;
-	char text[STUDY_TEXT];
+	struct advice advice;
 };
 
 /* Both do nothing for one that is there already. */
@@ -51,9 +53,24 @@ int study_find_policy(const struct study *study, const struct mlc_policy *policy
 int study_run(struct study *study, bool timelines);
 void study_free(struct study *study);
 
-/* Takes a pass over the trace, and comes before advice and all output but CSV. */
-void study_run_uncached(struct study *study);
-void study_advise(const struct study *study, struct advice *advice);
+/*
+ * Fills in study->uncached and study->advice, which all output but CSV needs. It may take one more
+ * run. Returns 0, or reports and returns -1.
+ */
+int study_advise(struct study *study);
+
+static inline enum mlc_mode study_default_mode(void)
+{
+	return (enum mlc_mode)mlc_keys[MLC_KEY_MODE].initial;
+}
+
+/* The time of a run, as a share of the time with no cache. */
+static inline double study_time_ratio(const struct study *study, const struct sim_result *result)
+{
+	double before = sim_seconds(&study->uncached, &study->costs);
+
+	return before > 0 ? sim_seconds(result, &study->costs) / before : 1;
+}
 
 static inline size_t study_index(const struct study *study, u32 policy, u32 size)
 {

@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Cuts a trace's requests into spans and accesses, exactly as the module cuts bios. */
+/* Cuts a trace's requests into spans and accesses, for those who look at them without a cache. */
 #ifndef MLC_SIM_WALK_H
 #define MLC_SIM_WALK_H
 
+#include "engine/engine.h"
 #include "engine/stream.h"
 #include "trace/trace.h"
 
@@ -15,7 +16,7 @@ struct sim_step {
 struct sim_walk {
 	const struct trace_request *request; /* that the last step or access came from */
 	enum mlc_mode mode;
-	bool without_runs; /* the caller may set it if no span's run is read: it saves time */
+	u32 bypass; /* in blocks; the caller may set it */
 	u32 shift;
 	u32 left; /* sectors of @request that are still to come */
 	u32 offset; /* sim_walk_access()'s place in @step */
@@ -31,15 +32,26 @@ static inline void sim_walk_init(struct sim_walk *walk, const struct trace *trac
 	trace_cursor_init(&walk->cursor, trace);
 }
 
-static inline u32 sim_request_flags(const struct trace_request *request, enum mlc_mode mode)
+static inline u32 sim_request_flags(const struct trace_request *request)
 {
-	u32 flags = (request->flags & MLCACHE_EVENT_META ? MLC_META : 0) |
-		    (request->flags & MLCACHE_EVENT_READAHEAD ? MLC_READAHEAD : 0);
+	u32 flags = request->op == MLCACHE_OP_WRITE ? MLC_WRITE : 0;
 
-	if (request->op == MLCACHE_OP_READ)
+	if (!request->flags)
 		return flags;
-	return flags | mlc_write_flags(mode, request->flags & MLCACHE_EVENT_FUA) |
-	       (request->flags & MLCACHE_EVENT_SYNC ? MLC_SYNC : 0);
+	return flags | (flags && request->flags & MLCACHE_EVENT_SYNC ? MLC_SYNC : 0) |
+	       (request->flags & MLCACHE_EVENT_META ? MLC_META : 0) |
+	       (request->flags & MLCACHE_EVENT_READAHEAD ? MLC_READAHEAD : 0);
+}
+
+/*
+ * A request that is longer than an extent reaches a device as several bios. Returns the length of
+ * the first, which is taken to end where its extent does.
+ */
+static inline u32 sim_piece(u64 sector, u32 sectors, u32 shift)
+{
+	u32 extent = MLC_EXTENT_BLOCKS << shift;
+
+	return sectors <= extent ? sectors : extent - (u32)(sector & (extent - 1));
 }
 
 static inline struct mlc_span sim_whole_blocks(const struct trace_request *request, u32 shift)
@@ -68,17 +80,11 @@ static __always_inline bool sim_walk_step(struct sim_walk *walk, struct sim_step
 		walk->left = 0;
 		return true;
 	}
-	if (walk->without_runs && request->sectors == 1U << walk->shift &&
-	    !(request->sector & (request->sectors - 1))) {
-		step->span = (struct mlc_span){ .first = trace_address(request) >> walk->shift,
-						.blocks = 1,
-						.flags = sim_request_flags(request, walk->mode) };
-		walk->left = 0;
-		return true;
-	}
-	walk->left -= mlc_span_init(
-		&step->span, &walk->streams, trace_address(request) + request->sectors - walk->left,
-		walk->left, walk->shift, sim_request_flags(request, walk->mode));
+	walk->left -= mlc_span_init(&step->span, &walk->streams,
+				    trace_address(request) + request->sectors - walk->left,
+				    walk->left, walk->shift, sim_request_flags(request));
+	step->span.flags |= mlc_admission(&step->span, walk->mode,
+					  request->flags & MLCACHE_EVENT_FUA, walk->bypass);
 	return true;
 }
 
