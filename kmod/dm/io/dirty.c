@@ -2,11 +2,6 @@
 #include "dm/device.h"
 #include "engine/plan.h"
 
-static bool older(u32 epoch, u32 than)
-{
-	return (s32)(epoch - than) < 0;
-}
-
 /* Returns true if the hint has just become true. */
 static bool set_hint(const struct mlc_shard *shard, bool *hint, bool value)
 {
@@ -17,8 +12,7 @@ static bool set_hint(const struct mlc_shard *shard, bool *hint, bool value)
 	return value && !old;
 }
 
-/* Sets the hints for the writeback worker. */
-static void update(struct mlc_shard *shard)
+void mlc_dirty_update(struct mlc_shard *shard)
 {
 	const struct mlc_store *store = &shard->store;
 	struct mlc_dirty *dirty = &shard->dirty;
@@ -58,7 +52,7 @@ void mlc_dirty_review(struct mlc_shard *shard)
 
 	dirty->limit = max(percent_of(shard, MLC_DIRTY_RATIO), 1U);
 	dirty->watermark = min(percent_of(shard, MLC_DIRTY_BACKGROUND_RATIO), dirty->limit - 1);
-	update(shard);
+	mlc_dirty_update(shard);
 }
 
 static void leave_place(struct mlc_shard *shard, u32 slot)
@@ -71,7 +65,7 @@ static void leave_place(struct mlc_shard *shard, u32 slot)
 	if (page->place == MLC_QUEUED) {
 		dirty->queued--;
 		dirty->young -= page->epoch == dirty->epoch;
-		dirty->due -= older(page->epoch, dirty->due_epoch);
+		dirty->due -= mlc_dirty_is_due(dirty, page);
 	}
 }
 
@@ -82,7 +76,7 @@ static void enter_place(struct mlc_shard *shard, u32 slot, enum mlc_place place)
 		mlc_tree_add(&shard->store.trees[place], slot);
 }
 
-static void move(struct mlc_shard *shard, u32 slot, enum mlc_place place)
+void mlc_dirty_move(struct mlc_shard *shard, u32 slot, enum mlc_place place)
 {
 	leave_place(shard, slot);
 	enter_place(shard, slot, place);
@@ -168,7 +162,7 @@ void mlc_dirty_add(struct mlc_shard *shard, u32 slot, u8 sectors, u8 owner)
 	} else {
 		enter_place(shard, slot, MLC_EVICTED);
 	}
-	update(shard);
+	mlc_dirty_update(shard);
 }
 
 void mlc_dirty_clear(struct mlc_shard *shard, u32 slot, u8 sectors)
@@ -191,7 +185,7 @@ void mlc_dirty_clear(struct mlc_shard *shard, u32 slot, u8 sectors)
 	answer_discard(shard, page);
 	mlc_owner_put(&shard->dev->owners, page->owner);
 	mlc_cache_set_dirty(mlc_cache_of(shard), slot, false);
-	update(shard);
+	mlc_dirty_update(shard);
 }
 
 void mlc_dirty_drop(struct mlc_shard *shard, u32 slot)
@@ -209,8 +203,8 @@ void mlc_dirty_await(struct mlc_shard *shard, u32 slot)
 	WRITE_ONCE(shard->dirty.awaited, shard->dirty.awaited + !page->awaited);
 	page->awaited = true;
 	if (page->place < MLC_NR_TREES) {
-		move(shard, slot, MLC_AWAITED);
-		update(shard);
+		mlc_dirty_move(shard, slot, MLC_AWAITED);
+		mlc_dirty_update(shard);
 	}
 }
 
@@ -220,8 +214,8 @@ void mlc_dirty_evicted(struct mlc_shard *shard, u32 slot)
 
 	/* A page that is still being copied in finds its place in mlc_dirty_add(). */
 	if (page->dirty && page->place == MLC_QUEUED) {
-		move(shard, slot, MLC_EVICTED);
-		update(shard);
+		mlc_dirty_move(shard, slot, MLC_EVICTED);
+		mlc_dirty_update(shard);
 	}
 }
 
@@ -229,13 +223,13 @@ void mlc_dirty_failed(struct mlc_shard *shard, u32 slot)
 {
 	struct mlc_page *page = mlc_page_of(shard, slot);
 
-	move(shard, slot, MLC_PARKED);
+	mlc_dirty_move(shard, slot, MLC_PARKED);
 	mlc_turn_fail(shard->dev, page->turn, shard->dirty.turn);
 	page->turn = shard->dirty.turn;
 	answer_discard(shard, page);
 	shard->dirty.failed += !page->failed;
 	page->failed = true;
-	update(shard);
+	mlc_dirty_update(shard);
 }
 
 /* A pass is never cut short. If the origin fails slowly, its last pages would never be reached. */
@@ -245,7 +239,7 @@ bool mlc_dirty_retry(struct mlc_shard *shard)
 		return false;
 	if (shard->dirty.failed)
 		shard->dirty.retry_from = 0;
-	update(shard);
+	mlc_dirty_update(shard);
 	return true;
 }
 
@@ -258,7 +252,7 @@ void mlc_dirty_open_turn(struct mlc_shard *shard, u8 turn)
 	dirty->due = dirty->queued;
 	dirty->young = 0;
 	dirty->retry_again = !mlc_dirty_retry(shard);
-	update(shard);
+	mlc_dirty_update(shard);
 }
 
 void mlc_dirty_tick(struct mlc_shard *shard)
@@ -268,100 +262,5 @@ void mlc_dirty_tick(struct mlc_shard *shard)
 	dirty->due_epoch = dirty->epoch++;
 	dirty->due = dirty->queued - dirty->young;
 	dirty->young = 0;
-	update(shard);
-}
-
-static bool claim_block(struct mlc_shard *shard, u64 block, u8 owner)
-{
-	u32 slot = mlc_cache_find(mlc_cache_of(shard), block);
-	const struct mlc_page *page = mlc_page_of(shard, slot);
-
-	if (!page->dirty || page->place >= MLC_NR_TREES || page->failed || page->owner != owner)
-		return false;
-	move(shard, slot, MLC_CLAIMED);
-	return true;
-}
-
-/*
- * Claims @slot and its dirty neighbours on both sides. Returns the block after them. A page that
- * has failed goes alone, so that a bad sector holds up no other page.
- */
-static u64 claim_run(struct mlc_shard *shard, u32 slot, struct mlc_claim *claim)
-{
-	const struct mlc_page *page = mlc_page_of(shard, slot);
-	u64 first = mlc_slot_block(mlc_cache_of(shard), slot);
-	u64 end = first + 1;
-
-	move(shard, slot, MLC_CLAIMED);
-	while (!page->failed && first % MLC_EXTENT_BLOCKS &&
-	       claim_block(shard, first - 1, page->owner))
-		first--;
-	while (!page->failed && end % MLC_EXTENT_BLOCKS && claim_block(shard, end, page->owner))
-		end++;
-	mlc_owner_hold(&shard->dev->owners, page->owner);
-	*claim = (struct mlc_claim){ .first = first, .blocks = end - first, .owner = page->owner };
-	return end;
-}
-
-static u32 claim_parked(struct mlc_shard *shard, struct mlc_claim *claim)
-{
-	struct mlc_dirty *dirty = &shard->dirty;
-	u32 slot = mlc_tree_ceiling(&shard->store.trees[MLC_PARKED], dirty->retry_from);
-
-	if (slot) {
-		dirty->retry_from = claim_run(shard, slot, claim);
-	} else {
-		dirty->retry_from = dirty->retry_again ? 0 : U64_MAX;
-		dirty->retry_again = false;
-	}
-	return slot;
-}
-
-bool mlc_dirty_claim_urgent(struct mlc_shard *shard, struct mlc_claim *claim)
-{
-	const struct mlc_tree *trees = shard->store.trees;
-	struct mlc_dirty *dirty = &shard->dirty;
-	u32 slot;
-
-	if (!dirty->urgent)
-		return false;
-	/* Retries go before evictions, since a pass over them ends and evictions need not. */
-	slot = mlc_tree_ceiling(&trees[MLC_AWAITED], 0);
-	if (slot)
-		claim_run(shard, slot, claim);
-	else
-		slot = claim_parked(shard, claim);
-	if (!slot && trees[MLC_EVICTED].count) {
-		slot = mlc_tree_ceiling(&trees[MLC_EVICTED], dirty->evicted_from);
-		if (!slot)
-			slot = mlc_tree_ceiling(&trees[MLC_EVICTED], 0);
-		dirty->evicted_from = claim_run(shard, slot, claim);
-	}
-	update(shard);
-	return slot;
-}
-
-bool mlc_dirty_claim_at(struct mlc_shard *shard, u64 *position, bool any, struct mlc_claim *claim)
-{
-	const struct mlc_tree *queue = &shard->store.trees[MLC_QUEUED];
-	const struct mlc_cache *cache = mlc_cache_of(shard);
-	struct mlc_dirty *dirty = &shard->dirty;
-	const struct mlc_page *page;
-	bool claimed = false;
-	u64 next = *position;
-	u32 slot;
-
-	if (!(any ? dirty->available : dirty->wanted))
-		return false;
-	slot = mlc_cache_find(cache, next++);
-	page = mlc_page_of(shard, slot);
-	if (page->dirty && page->place == MLC_QUEUED &&
-	    (any || dirty->cleaning || older(page->epoch, dirty->due_epoch))) {
-		next = claim_run(shard, slot, claim);
-		claimed = true;
-		update(shard);
-	}
-	slot = mlc_tree_ceiling(queue, next);
-	*position = slot ? mlc_slot_block(cache, slot) : U64_MAX;
-	return claimed;
+	mlc_dirty_update(shard);
 }

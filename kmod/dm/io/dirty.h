@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * A shard's dirty pages: how many may exist, and which are to be written next.
+ * A shard's dirty pages: how many may exist, where each one waits, and when it is due.
  *
  * Time is a count of epochs. A flush or a tick of the expiry timer begins a new one, and a page
  * carries the epoch in which it became dirty. So pages are made due without visiting any.
@@ -36,17 +36,10 @@ struct mlc_dirty {
 	bool retry_again; /* a flush has come since that pass over them began */
 
 	/* The writeback worker reads these without the lock, as hints. */
-	bool urgent; /* mlc_dirty_claim_urgent() may find something */
+	bool urgent; /* mlc_claim_urgent() may find something */
 	bool pressing; /* and that holds up other requests */
-	bool wanted; /* mlc_dirty_claim_at() would find something, somewhere */
+	bool wanted; /* mlc_claim_at() would find something, somewhere */
 	bool available; /* it would if it were asked for any page */
-};
-
-/* Neighbouring blocks of one extent and one owner, whose pages are now MLC_CLAIMED. */
-struct mlc_claim {
-	u64 first;
-	u32 blocks;
-	u8 owner; /* of which the claimant has become a user */
 };
 
 /* Follows a change of the device's limits, the shard's size, or its being frozen. */
@@ -77,14 +70,14 @@ void mlc_dirty_tick(struct mlc_shard *shard);
 /* Begins a pass over the parked pages. Returns false if the last one has yet to end. */
 bool mlc_dirty_retry(struct mlc_shard *shard);
 
-/* Claims pages that are awaited or evicted, or parked ones whose time has come. */
-bool mlc_dirty_claim_urgent(struct mlc_shard *shard, struct mlc_claim *claim);
+/* For those who claim pages: these move one, and then set the hints for the writeback worker. */
+void mlc_dirty_move(struct mlc_shard *shard, u32 slot, enum mlc_place place);
+void mlc_dirty_update(struct mlc_shard *shard);
 
-/*
- * One step of a sweep. If the block at @position is to be written, or if @any will do, this claims
- * it and its neighbours. It moves @position to the next queued block, or to U64_MAX.
- */
-bool mlc_dirty_claim_at(struct mlc_shard *shard, u64 *position, bool any, struct mlc_claim *claim);
+static inline bool mlc_dirty_is_due(const struct mlc_dirty *dirty, const struct mlc_page *page)
+{
+	return (s32)(page->epoch - dirty->due_epoch) < 0;
+}
 
 static inline bool mlc_dirty_has_room(const struct mlc_dirty *dirty, u32 pages)
 {

@@ -93,7 +93,7 @@ static bool claim_urgent(struct mlc_device *dev, bool pressing, struct mlc_claim
 		if (!(pressing ? READ_ONCE(shard->dirty.pressing) : READ_ONCE(shard->dirty.urgent)))
 			continue;
 		spin_lock(&shard->lock);
-		claimed = mlc_dirty_claim_urgent(shard, claim);
+		claimed = mlc_claim_urgent(shard, claim);
 		spin_unlock(&shard->lock);
 		return claimed;
 	}
@@ -112,7 +112,7 @@ static bool claim_in_sweep(struct mlc_device *dev, const struct demand *demand,
 	}
 	dev->writeback.position = shard->sweep;
 	spin_lock(&shard->lock);
-	claimed = mlc_dirty_claim_at(shard, &shard->sweep, demand->any, claim);
+	claimed = mlc_claim_at(shard, &shard->sweep, demand->any, claim);
 	spin_unlock(&shard->lock);
 	return claimed;
 }

@@ -3,6 +3,7 @@
 #ifndef MLC_DM_IO_WRITEOUT_H
 #define MLC_DM_IO_WRITEOUT_H
 
+#include "dm/io/claim.h"
 #include "dm/io/io.h"
 
 /* After a failure, pages are tried again at doubling intervals between these. */
