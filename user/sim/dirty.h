@@ -25,6 +25,13 @@ static inline void machine_add_dirt(struct machine_shard *shard, u32 slot, u8 se
 	}
 }
 
+/* These dirty sectors have gone to the origin in a write of other blocks. */
+static inline void machine_take_along(struct machine_shard *shard, u32 slot, u8 sectors)
+{
+	shard->pages[slot].unsent &= (u8)~sectors;
+	mlc_cache_set_dirty(shard->engine.cache, slot, true);
+}
+
 /* These sectors have been written through. */
 void machine_clear_dirt(struct machine_shard *shard, u32 slot, u8 sectors);
 

@@ -58,6 +58,16 @@ static __always_inline void count_accesses(struct machine *machine, u32 blocks, 
 	machine->time += blocks;
 }
 
+/* For a block of a write that is meant to stay. Without a slot, it cannot. */
+static __always_inline void note_dirt(struct machine *machine, struct machine_shard *shard,
+				      u32 slot, u8 sectors)
+{
+	if (slot)
+		machine_add_dirt(shard, slot, sectors);
+	else
+		machine->counts.direct_writes++;
+}
+
 static void access_blocks(struct machine *machine, struct machine_shard *shard,
 			  struct mlc_plan *plan, u32 from, u32 to)
 {
@@ -75,8 +85,8 @@ static void access_blocks(struct machine *machine, struct machine_shard *shard,
 		if (!outcome.hit)
 			note_miss(machine, shard, plan->span.first + i, &outcome, write);
 		/* The block may be the next one's victim, so this cannot wait for the commit. */
-		if (dirties && plan->slots[i])
-			machine_add_dirt(shard, plan->slots[i], mlc_plan_asked(plan, i));
+		if (dirties)
+			note_dirt(machine, shard, plan->slots[i], mlc_plan_asked(plan, i));
 	}
 	count_accesses(machine, to - from, plan->hits - hits, write);
 }
@@ -136,25 +146,40 @@ static __always_inline struct machine_shard *begin(struct machine *machine, stru
 	return shard;
 }
 
-/* Follows the commit of a write that goes to the origin. */
+/*
+ * Follows the commit of a write that goes to the origin. If it was @meant_to_stay, its cached
+ * blocks have only been taken along, and the policy goes on seeing them as dirty (sim/dirty.h).
+ */
 static void note_through(struct machine *machine, struct machine_shard *shard,
-			 const struct mlc_plan *plan)
+			 const struct mlc_plan *plan, bool meant_to_stay)
 {
-	/* Blocks that came before the end of the warm-up are left out. */
-	machine->counts.direct_writes +=
-		min_t(u64, plan->origin_blocks, machine->time - machine->counted_from);
 	machine->next_written = plan->span.first + plan->span.blocks;
 	machine->joining = U64_MAX;
-	for (u32 i = 0; shard->nr_listed && i < plan->span.blocks; i++)
-		if (plan->slots[i])
+	for (u32 i = 0; shard->nr_listed && i < plan->span.blocks; i++) {
+		if (!plan->slots[i])
+			continue;
+		if (meant_to_stay)
+			machine_take_along(shard, plan->slots[i], plan->origin[i]);
+		else
 			machine_clear_dirt(shard, plan->slots[i], plan->origin[i]);
+	}
+	/* Blocks that came before the end of the warm-up are left out. */
+	if (!meant_to_stay)
+		machine->counts.direct_writes +=
+			min_t(u64, plan->origin_blocks, machine->time - machine->counted_from);
 }
 
-static void commit(struct machine *machine, struct machine_shard *shard, struct mlc_plan *plan)
+/* A write that @follows one to the origin goes there too. */
+static void commit(struct machine *machine, struct machine_shard *shard, struct mlc_plan *plan,
+		   bool follows)
 {
+	bool meant_to_stay = plan->span.flags & MLC_DIRTIES;
+
+	if (follows)
+		plan->span.flags &= ~(u32)MLC_DIRTIES;
 	mlc_plan_commit(&shard->engine, plan);
 	if (plan->span.flags & MLC_WRITE && plan->runs)
-		note_through(machine, shard, plan);
+		note_through(machine, shard, plan, meant_to_stay);
 }
 
 static void read_ahead(struct machine *machine, const struct mlc_plan *read, u32 blocks)
@@ -183,14 +208,13 @@ static struct machine_shard *add_second(struct machine *machine, struct mlc_plan
 	struct machine_shard *leader = machine_shard_of(machine, first->span.first), *shard;
 	bool write = rest->flags & MLC_WRITE;
 
-	rest->through = true;
 	shard = begin(machine, second, rest, write);
 	if (shard == leader)
 		mlc_plan_unpin(&shard->engine, first);
 	access_span(machine, shard, second);
 	if (shard == leader)
 		mlc_plan_repin(&shard->engine, first);
-	commit(machine, shard, second);
+	commit(machine, shard, second, true);
 	return shard;
 }
 
@@ -204,7 +228,7 @@ static bool serve_pinned(struct machine *machine, struct rest *rest)
 
 	shards[0] = begin(machine, plans, rest, write);
 	access_span(machine, shards[0], plans);
-	commit(machine, shards[0], plans);
+	commit(machine, shards[0], plans, false);
 	if (mlc_plan_pairs(plans, rest->sectors, machine->shift) && machine->time < machine->end)
 		shards[parts++] = add_second(machine, &plans[0], &plans[1], rest);
 	if (!rest->sectors)
@@ -268,15 +292,17 @@ static __always_inline void serve_span(struct machine *machine, struct rest *res
 			hits++;
 		else
 			note_miss(machine, shard, instant.access.block, &outcome, write);
-		if (write && plan.span.flags & MLC_DIRTIES && outcome.slot)
-			machine_add_dirt(shard, outcome.slot, instant.asked);
+		if (write && plan.span.flags & MLC_DIRTIES)
+			note_dirt(machine, shard, outcome.slot, instant.asked);
 	} while (mlc_instant_next(&instant, &plan));
 	count_accesses(machine, plan.span.blocks, hits, write);
 
 	if (write) {
+		bool meant_to_stay = plan.span.flags & MLC_DIRTIES;
+
 		mlc_instant_end_write(&shard->engine, &plan, &instant);
 		if (plan.runs)
-			note_through(machine, shard, &plan);
+			note_through(machine, shard, &plan, meant_to_stay);
 	} else {
 		mlc_instant_end_read(&plan);
 		machine->counts.read_requests++;
