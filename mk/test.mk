@@ -8,7 +8,7 @@ SUBMAKE = $(MAKE) --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shel
 selftest_jobs = $(patsubst %,'tools/selftest %$(2)',$(call kernels,$$5 == "$(1)"))
 SHORT_SET := model ioctl requests lvm
 PAGES_SET := footprint model:test_reads_match_the_shadow_copy_under_administration \
-	replay:test_shards_and_write_around_count_what_the_simulator_counts
+	replay:test_discards_long_writes_shards_and_write_around_count_as_simulated
 
 # Commands that print TAP. The long ones come first, so that the short ones fill the gaps.
 GUEST_JOBS = $(call selftest_jobs,all,) $(call selftest_jobs,short, $(SHORT_SET)) \

@@ -8,8 +8,19 @@
 NOISE_KIB=512 # what comes and goes in an idle guest
 FIXED_KIB=4096 # the most that Documentation/device.md allows a cache of one shard, whatever its size
 
+# The allocators keep empty slabs, and free some of them only after a grace period.
+release_empty_slabs() {
+	local shrink
+
+	for shrink in /sys/kernel/slab/*/shrink; do
+		[[ -L ${shrink%/*} ]] || echo 1 >"$shrink"
+	done
+	pause 0.3
+}
+
 # Each processor keeps free pages of its own, which /proc/meminfo leaves out.
 free_kib() {
+	release_empty_slabs
 	echo >/proc/sys/vm/stat_refresh
 	awk '/^KernelPageSize:/ { page = $2 }
 		$1 == "count:" || $1 $2 == "pagesfree" { pages += $NF }
