@@ -2,8 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # The memory that a cache takes from the machine, whatever the size of the kernel's pages.
 
-# shellcheck source=tests/selftests/lib/devices.sh
-. "$(dirname "$0")/lib/devices.sh"
+# shellcheck source=tests/selftests/lib/checks.sh
+. "$(dirname "$0")/lib/checks.sh"
 
 NOISE_KIB=512 # what comes and goes in an idle guest
 FIXED_KIB=4096 # the most that Documentation/device.md allows a cache of one shard, whatever its size
@@ -27,33 +27,54 @@ free_kib() {
 		END { print pages * page }' /proc/self/smaps /proc/zoneinfo
 }
 
-# excess_of KIB: fill a cache, and set $excess to what it took beyond its size and its metadata.
-excess_of() {
-	local metadata before taken
-
+# new_full_cache KIB
+new_full_cache() {
+	new_origin 64M
 	new_cache "${1}K" mode writeback policy lru shards 1
 	dd if=/dev/zero of="$DEV" bs=1M count=$(($1 / 1024 + 1)) oflag=direct conv=fsync status=none
 	expect_stat resident_pages $(($1 / 4))
-	metadata=$(($(counter metadata_bytes) / 1024))
+}
 
-	# What the removal gives back is what the cache had.
+# Print the cache's size and its metadata together.
+stated_kib() {
+	echo $((($(get size) + $(counter metadata_bytes)) / 1024))
+}
+
+# What the removal gives back is what the cache had.
+test_a_full_cache_takes_its_size_and_what_the_manual_adds_to_that() {
+	local stated before taken
+
+	new_full_cache 49152
+	stated=$(stated_kib)
 	before=$(free_kib)
 	dm_remove cache
 	taken=$(($(free_kib) - before))
-	note "a cache of $1 KiB with $metadata KiB of metadata took $taken KiB"
-	excess=$((taken - $1 - metadata))
-	expect_num "$excess" '>=' $((-NOISE_KIB)) 'the excess'
+	note "a cache of $stated KiB with its metadata took $taken KiB"
+	expect_num "$taken" '>=' $((stated - NOISE_KIB)) 'what it took'
+	expect_num "$taken" '<=' $((stated + 49152 / 1000 + FIXED_KIB)) 'what it took'
 }
 
-test_a_full_cache_takes_its_size_and_what_the_manual_adds_to_that() {
-	local excess small
+# The fixed part varies with how its reserves lie in their slabs. A resize leaves that part alone.
+# The pages that are read again are kept, and they lie all over the cache's memory.
+test_a_cache_that_shrinks_gives_back_just_the_difference() {
+	local stated before freed page
 
-	new_origin 64M
-	excess_of 4096
-	small=$excess
-	expect_num "$small" '<=' "$FIXED_KIB" 'the excess of a small cache'
-	excess_of 49152
-	expect_num "$excess" '<=' $((small + 49152 / 1000 + NOISE_KIB)) 'the excess of a larger one'
+	new_full_cache 49152
+	stamp_pages "$DEV" 0 12288
+	sync "$DEV"
+	for ((page = 0; page < 12288; page += 192)); do
+		read_pages "$page" 1
+	done
+	stated=$(stated_kib)
+	before=$(free_kib)
+	put size 4M
+	freed=$(($(free_kib) - before))
+	stated=$((stated - $(stated_kib)))
+	note "shrinking by $stated KiB with the metadata gave back $freed KiB"
+	expect_num "$freed" '>=' $((stated - NOISE_KIB)) 'what it gave back'
+	expect_num "$freed" '<=' $((stated + 49152 / 1000 + NOISE_KIB)) 'what it gave back'
+	expect_stat resident_pages 1024
+	expect_holds "$DEV"
 }
 
 test_the_guest_has_the_pages_that_its_name_says() {
