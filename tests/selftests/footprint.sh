@@ -5,7 +5,8 @@
 # shellcheck source=tests/selftests/lib/checks.sh
 . "$(dirname "$0")/lib/checks.sh"
 
-NOISE_KIB=512 # what comes and goes in an idle guest
+PAGE_KIB=$(awk '/^KernelPageSize:/ { print $2; exit }' /proc/self/smaps)
+NOISE_KIB=$((128 * PAGE_KIB)) # what comes and goes in an idle guest, as stacks and page tables
 FIXED_KIB=4096 # the most that Documentation/device.md allows a cache of one shard, whatever its size
 
 # The allocators keep empty slabs, and free some of them only after a grace period.
@@ -22,9 +23,8 @@ release_empty_slabs() {
 free_kib() {
 	release_empty_slabs
 	echo >/proc/sys/vm/stat_refresh
-	awk '/^KernelPageSize:/ { page = $2 }
-		$1 == "count:" || $1 $2 == "pagesfree" { pages += $NF }
-		END { print pages * page }' /proc/self/smaps /proc/zoneinfo
+	awk -v page="$PAGE_KIB" '$1 == "count:" || $1 $2 == "pagesfree" { pages += $NF }
+		END { print pages * page }' /proc/zoneinfo
 }
 
 # new_full_cache KIB
@@ -57,14 +57,12 @@ test_a_full_cache_takes_its_size_and_what_the_manual_adds_to_that() {
 # The fixed part varies with how its reserves lie in their slabs. A resize leaves that part alone.
 # The pages that are read again are kept, and they lie all over the cache's memory.
 test_a_cache_that_shrinks_gives_back_just_the_difference() {
-	local stated before freed page
+	local stated before freed
 
 	new_full_cache 49152
 	stamp_pages "$DEV" 0 12288
 	sync "$DEV"
-	for ((page = 0; page < 12288; page += 192)); do
-		read_pages "$page" 1
-	done
+	load "$DEV" count=1024,span=48M >/dev/null
 	stated=$(stated_kib)
 	before=$(free_kib)
 	put size 4M
@@ -81,7 +79,7 @@ test_the_guest_has_the_pages_that_its_name_says() {
 	local expected=4
 
 	[[ $MLCACHE_KERNEL != *-16k ]] || expected=16
-	expect_match "$(grep -m1 KernelPageSize /proc/self/smaps)" " $expected kB"
+	expect_eq "$PAGE_KIB" "$expected" 'KiB in a page'
 }
 
 tap_main "$@"
